@@ -1,0 +1,42 @@
+"""Where files live, and how they are written."""
+
+import hashlib
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pooch
+
+
+def cache_dir() -> Path:
+    """The folder for what can be computed or fetched again: ``EEGCORE_CACHE``."""
+    return Path(os.environ.get("EEGCORE_CACHE") or pooch.os_cache("eegcore")).expanduser().resolve()
+
+
+def data_dir() -> Path:
+    """The folder of the data sets: ``EEGCORE_DATA``, or ``data`` in the cache folder."""
+    return Path(os.environ.get("EEGCORE_DATA") or cache_dir() / "data").expanduser().resolve()
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes ``path`` only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,62 @@
+"""The sampling rate that a column of time stamps implies."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegcore._errors import InputError
+from eegcore._types import Array
+
+CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)")
+_SECONDS_PER = {"ms": 1e-3, "msec": 1e-3, "millis": 1e-3, "milliseconds": 1e-3, "min": 60.0}
+_SECONDS_PER |= dict.fromkeys(("us", "µs", "microseconds"), 1e-6)
+_PLAUSIBLE_HZ = (10, 100_000)
+_LONGEST_JITTER_S = 0.5
+
+
+def clock_seconds(cell: str) -> float:
+    """The time of day in a stamp such as ``[17:56:45.004 10/08/2055]``."""
+    if not (match := CLOCK.search(cell)):
+        raise ValueError(cell)
+    return int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+
+
+def seconds_per(heading: str) -> float:
+    """The length of the time unit that a heading names; a second if it names none."""
+    words = re.findall(r"[a-zµ]+", heading.lower())
+    return next((_SECONDS_PER[word] for word in words if word in _SECONDS_PER), 1.0)
+
+
+def rate_from_times(times: Array, lines: Sequence[int], given: float | None) -> float | None:
+    """The roundest rate that gives these stamps, to their own rounding; None if there is none."""
+    if (missing := np.flatnonzero(~np.isfinite(times))).size:
+        raise InputError(f"line {lines[missing[0]]} has no time stamp")
+    times, index = times - times[0], np.arange(len(times))
+    steps = np.diff(times)
+    if not (steps > 0).any():
+        return None
+    step = steps[steps <= 3 * np.median(steps[steps > 0])].mean()
+    if step <= 0 or not _PLAUSIBLE_HZ[0] <= 1 / step <= _PLAUSIBLE_HZ[1]:
+        return None
+    grids = 10.0 ** -np.arange(7)
+    rounding = next((g for g in grids if np.allclose(times / g, np.rint(times / g), 0, 1e-3)), 0.0)
+    # Stamps that are all one rounding step apart are exact, and a double step is a lost sample.
+    exact = np.isclose(steps, rounding).mean() > 0.99
+    allowed = 0.6 * step if exact else max(0.6 * step, 1.01 * rounding)
+    fitted_step = np.polyfit(index, times, 1)[0]
+    scatter = np.ptp(times - index * fitted_step)
+    worst = int(np.abs(steps - step).argmax())
+    if abs(steps[worst] - step) > allowed or scatter > 2 * max(step, rounding):
+        if given and np.abs(steps).max() < _LONGEST_JITTER_S:
+            return None
+        raise InputError(
+            f"its time stamps are uneven: they move by {steps[worst]:.6g} s at line "
+            f"{lines[worst + 1]}, and by {step:.6g} s on average. Split the file at each gap; "
+            "if no samples are missing, give --sfreq"
+        )
+    for decimals in range(7):
+        rate = round(1 / fitted_step, decimals)
+        if np.ptp(times - index / rate) <= 1.01 * max(rounding, scatter) + 1e-9:
+            break
+    return float(rate)
