@@ -1,0 +1,125 @@
+"""The features of one file, cached by its content, the parameters and the formulas."""
+
+import hashlib
+import json
+import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegcore._errors import InputError
+from eegcore._files import sha256
+from eegcore.data._recording import SELF_CONTAINED, Recording, naming
+from eegcore.features._sets import epoch_starts, featurise, unusable_note, with_defaults
+from eegcore.features._table import FORMAT, FeatureTable, join, load, save
+
+_READER_VERSION = 1  # raise it when a file's samples, channels or epochs come out differently
+_READ_VALUES = 1 << 22
+
+
+def formula_fingerprint(method: str, options: dict[str, Any]) -> str:
+    """What a feature set gives on fixed signals, with its options.
+
+    It changes with a formula, but not with a comment or a faster loop, so caches outlive updates.
+    """
+    noise = np.random.RandomState(0).standard_normal((3, 1, 1024))  # a stream NumPy keeps fixed
+    probe = np.round(20 * noise + 5 * noise.cumsum(axis=-1) + 7)
+    probe[2, 0, :300] = 100
+    table = featurise(probe, 256, method, **options)
+    values = [f"{value:.6g}" for value in table.values.ravel().round(9) + 0.0]
+    return json.dumps(
+        [table.names, values, with_defaults(method, options)], sort_keys=True, default=str
+    )
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to compute from a file."""
+
+    method: str
+    epoch_s: float | None
+    options: dict[str, Any] = field(default_factory=dict)
+    start_s: float = 0.0
+    duration_s: float | None = None
+
+
+@dataclass(frozen=True)
+class File:
+    """A file and how to read it. It is hashed and opened at most once."""
+
+    path: Path
+    cache: Path
+    channels: Sequence[str] | None = None
+    sfreq: float | None = None
+    unit: str | None = None
+    checksum: str | None = None  # stands in for a file that has been deleted
+
+    @cached_property
+    def _recording(self) -> Recording:
+        return Recording(self.path, self.channels, self.sfreq, self.unit)
+
+    @cached_property
+    def _content(self) -> list[str]:
+        if self.checksum and not self.path.exists():
+            return [self.checksum]
+        files = [self.path]
+        if self.path.suffix.lower() not in SELF_CONTAINED or not self.path.exists():
+            companions = self._recording._source.companions
+            # Markers, channel lists and the like lie beside the samples, under the same stem.
+            siblings = [p for p in self.path.parent.iterdir() if p.stem == self.path.stem]
+            files = sorted({p.resolve() for p in (*files, *companions, *siblings)})
+        with naming(self.path):
+            return [sha256(file) for file in files if file.is_file()]
+
+    def entry(self, request: Request) -> Path:
+        reading = [
+            self.path.suffix.lower(),
+            self.channels and list(self.channels),
+            self.sfreq,
+            self.unit,
+        ]
+        asked = asdict(request) | {"options": formula_fingerprint(request.method, request.options)}
+        key = json.dumps([_READER_VERSION, self._content, reading, asked], sort_keys=True)
+        return self.cache / f"features-{FORMAT}" / f"{hashlib.sha256(key.encode()).hexdigest()}.npz"
+
+    def features(self, request: Request) -> FeatureTable:
+        entry = self.entry(request)
+        with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return load(entry)  # a missing or damaged entry is computed again
+        with naming(self.path):
+            table = self._compute(request)
+        save(table, entry)
+        return table
+
+    def _compute(self, request: Request) -> FeatureTable:
+        recording = self._recording
+        sfreq, total = recording.sfreq, recording.n_samples
+        first = round(request.start_s * sfreq)
+        last = total if request.duration_s is None else first + round(request.duration_s * sfreq)
+        if first >= total or last > total + max(1, 0.01 * sfreq):  # times are typed rounded
+            raise InputError(
+                f"it lasts {total / sfreq:g} s, so it has no stretch from "
+                f"{first / sfreq:g} s to {max(first, last) / sfreq:g} s"
+            )
+        starts, size = epoch_starts(min(last, total) - first, sfreq, request.epoch_s)
+        starts, count = starts + first, len(recording.channels)
+        step, parts = max(1, _READ_VALUES // (size * count)), []
+        for index in range(0, len(starts), step):
+            block = starts[index : index + step]
+            signal = recording.read(block[0], block[-1] + size).reshape(count, len(block), size)
+            # Channels stand first here, which spares a copy of the signal.
+            part = featurise(signal, sfreq, request.method, **request.options)
+            info = pd.DataFrame({"start_s": block / sfreq})
+            parts.append(
+                replace(
+                    part, values=part.values.swapaxes(0, 1), channels=recording.channels, info=info
+                )
+            )
+        table = join(parts, [])
+        return replace(table, notes=recording.notes + unusable_note(table))
