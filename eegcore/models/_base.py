@@ -1,0 +1,36 @@
+"""What the book's own classifiers have in common."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from eegcore._types import Array
+
+
+class Classifier(ClassifierMixin, BaseEstimator):
+    """Checks input and numbers the classes. A tie goes to the first class, as in Weka."""
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, X, y, dtype=np.float64, order="C")
+        check_classification_targets(y)
+        self.classes_, codes = np.unique(y, return_inverse=True)
+        self._fit(X, codes)
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        check_is_fitted(self)
+        weights = self._class_weights(validate_data(self, X, dtype=np.float64, reset=False))
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    def predict(self, X: Any) -> Array:
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def _fit(self, X: Array, codes: Array) -> None:
+        raise NotImplementedError
+
+    def _class_weights(self, X: Array) -> Array:
+        raise NotImplementedError

@@ -1,0 +1,63 @@
+"""Balancing classes by systematic sampling."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, MetaEstimatorMixin, clone
+from sklearn.utils import check_random_state
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from eegcore._types import Array
+
+
+def systematic_sample(
+    labels: Any, *, most: int | None = None, random_state: int | None = None
+) -> Array:
+    """The rows, in order, of equally many cases of each class: every d-th from a random start.
+
+    The step d need not be whole, so the sample spans all the class. Each class gives as many
+    as the smallest has, or ``most`` if that is fewer.
+    """
+    rng, labels = check_random_state(random_state), np.asarray(labels)
+    classes = [np.flatnonzero(labels == label) for label in np.unique(labels)]
+    size = min(*map(len, classes), most or len(labels))
+    chosen = [
+        rows[((rng.uniform() + np.arange(size)) * len(rows) / size).astype(int)] for rows in classes
+    ]
+    return np.sort(np.concatenate(chosen))
+
+
+class Balanced(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
+    """Train a classifier on a :func:`systematic_sample` of its training data.
+
+    Parameters
+    ----------
+    estimator : classifier
+    most : int, optional
+        The most cases of a class to train on.
+    random_state : int, optional
+
+    Attributes
+    ----------
+    estimator_ : classifier
+    """
+
+    def __init__(
+        self, estimator: Any, most: int | None = None, random_state: int | None = None
+    ) -> None:
+        self.estimator = estimator
+        self.most = most
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, X, y)
+        check_classification_targets(y)
+        rows = systematic_sample(y, most=self.most, random_state=self.random_state)
+        self.estimator_ = clone(self.estimator).fit(X[rows], y[rows])
+        self.classes_ = np.unique(y)
+        return self
+
+    def predict(self, X: Any) -> Array:
+        check_is_fitted(self)
+        return self.estimator_.predict(validate_data(self, X, reset=False))
