@@ -1,0 +1,119 @@
+"""From epoch outputs to alarms, and from alarms to what a patient would notice."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from eegcore._errors import InputError, check_number
+from eegcore._types import Array
+
+
+def _within(points: Array, starts: Array, length: float) -> Array:
+    """Whether each point lies from some start to ``length`` after it, both ends included."""
+    latest = np.concatenate([[-np.inf], np.sort(starts)])[
+        np.searchsorted(np.sort(starts), points, "right")
+    ]
+    return points - latest <= length
+
+
+@dataclass(frozen=True)
+class AlarmRule:
+    """When to raise an alarm, and what it promises. Times are in seconds.
+
+    An alarm at *t* promises an onset from *t* + ``horizon_s`` to *t* + ``horizon_s`` +
+    ``occurrence_s``, both included. The defaults are those of Truong et al. (2018).
+
+    Parameters
+    ----------
+    horizon_s : float
+        The time that the patient needs in order to act.
+    occurrence_s : float
+    smoothing_s, threshold : float
+        An alarm needs positive epochs to fill this share of the last ``smoothing_s``. Time that
+        was not recorded counts as negative.
+    refractory_s : float, optional
+        The silence after an alarm. By default, until its promise has run out.
+    """
+
+    horizon_s: float = 300.0
+    occurrence_s: float = 1800.0
+    smoothing_s: float = 300.0
+    threshold: float = 0.8
+    refractory_s: float | None = None
+
+    def __post_init__(self) -> None:
+        check_number("horizon_s", self.horizon_s, zero=True)
+        check_number("occurrence_s", self.occurrence_s)
+        check_number("smoothing_s", self.smoothing_s)
+        if check_number("threshold", self.threshold) > 1:
+            raise InputError(f"threshold is a share, so at most 1; got {self.threshold}.")
+
+    @property
+    def warning_s(self) -> float:
+        """How long a warning lasts: the horizon and the occurrence period."""
+        return self.horizon_s + self.occurrence_s
+
+    def smooth(self, times: Any, positive: Any, epoch_s: float) -> Array:
+        """The share of positives in the window that ends with each epoch; ``times`` are starts."""
+        times, total = np.asarray(times, dtype=float), np.concatenate([[0], np.cumsum(positive)])
+        if (np.diff(times) <= 0).any():
+            raise InputError("Epochs must be in order of time, each once.")
+        count = max(1, round(self.smoothing_s / epoch_s))
+        first = np.searchsorted(times, times - (count - 0.5) * epoch_s)
+        return (total[1:] - total[first]) / count
+
+    def alarms(self, times: Any, positive: Any, epoch_s: float) -> Array:
+        """The times of the alarms. Each comes at an epoch's end, when its output is known."""
+        silence = self.warning_s if self.refractory_s is None else self.refractory_s
+        raised: list[float] = []
+        for time in (
+            np.asarray(times)[self.smooth(times, positive, epoch_s) >= self.threshold] + epoch_s
+        ):
+            if not raised or time - raised[-1] >= silence:
+                raised.append(time)
+        return np.array(raised, dtype=float)
+
+    def fulfilled(self, alarms: Any, onsets: Any) -> Array:
+        """Whether a seizure began in each alarm's occurrence period."""
+        windows = np.asarray(onsets, dtype=float) - self.warning_s
+        return _within(np.asarray(alarms, dtype=float), windows, self.occurrence_s)
+
+    def score(
+        self, alarms: Any, onsets: Any, times: Any, epoch_s: float, *, counted: Any = None
+    ) -> dict[str, float]:
+        """Score alarms against the seizures, over the epochs that begin at ``times``.
+
+        ``counted`` marks the seizures that were to be predicted; by default all. An alarm before
+        any seizure is not false, and one whose period went unrecorded is.
+
+        Returns
+        -------
+        dict
+            ``seizures``, ``predicted`` and ``false_alarms``; the recorded ``hours``;
+            ``false_alarms_per_hour``, over the hours in which an alarm would have been false;
+            ``time_in_warning``, as a share; and ``p_value``, the chance of predicting as many with
+            alarms whose occurrence periods cover as much of the time, but at random.
+        """
+        alarms, onsets, times = (np.asarray(a, dtype=float) for a in (alarms, onsets, times))
+        if not len(times):
+            raise InputError("There are no epochs to score alarms over.")
+        targets, middles = onsets if counted is None else onsets[counted], times + epoch_s / 2
+        predicted = int(_within(targets, alarms + self.horizon_s, self.occurrence_s).sum())
+        false = int((~self.fulfilled(alarms, onsets)).sum())
+        quiet_hours = (~self.fulfilled(middles, onsets)).sum() * epoch_s / 3600
+        # Both views, since an occurrence period may end in time that was not recorded.
+        chance = max(
+            _within(middles, alarms + delay, self.occurrence_s).mean()
+            for delay in (0, self.horizon_s)
+        )
+        return {
+            "seizures": len(targets),
+            "predicted": predicted,
+            "false_alarms": false,
+            "hours": len(times) * epoch_s / 3600,
+            "false_alarms_per_hour": float(false / quiet_hours) if quiet_hours else np.nan,
+            "time_in_warning": float(_within(middles, alarms, self.warning_s).mean()),
+            "p_value": float(stats.binom.sf(predicted - 1, len(targets), chance)),
+        }

@@ -1,0 +1,79 @@
+"""Checks on what a score is worth."""
+
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from scipy.sparse.csgraph import connected_components
+from sklearn.base import clone
+from sklearn.model_selection import train_test_split
+
+from eegcore._errors import InputError
+from eegcore._types import Array
+from eegcore.models import EtaSelector
+
+_MOST_STRETCHES = 12
+
+
+def meaningless_label_control(
+    model: Any, X: Any, stretches: Any, *, test_size: float = 0.5, seed: int = 0
+) -> pd.DataFrame:
+    """Call half of the stretches one class and the rest the other, in every possible way.
+
+    The labels mean nothing, so a sound evaluation averages 50 %.
+
+    Returns
+    -------
+    DataFrame
+        One row a labelling, with the balanced accuracy under a ``random_split`` of the epochs,
+        and with one whole stretch of each class ``held_out``. That needs four stretches; with
+        fewer it is NaN.
+    """
+    X, (names, codes) = np.asarray(X), np.unique(stretches, return_inverse=True)
+    count = len(names)
+    if not 2 <= count <= _MOST_STRETCHES:
+        raise InputError(f"The control takes 2 to {_MOST_STRETCHES} stretches; got {count}.")
+
+    def score(y: Array, train: Array, test: Array) -> float:
+        right = clone(model).fit(X[train], y[train]).predict(X[test]) == y[test]
+        return float(right[y[test]].mean() + right[~y[test]].mean()) / 2
+
+    rows = []
+    # With equal halves, a labelling and its mirror image are the same experiment.
+    halves = [half for half in combinations(range(count), count // 2) if count % 2 or 0 in half]
+    for number, half in enumerate(halves):
+        y = np.isin(codes, half)
+        split = train_test_split(
+            np.arange(len(y)), test_size=test_size, stratify=y, random_state=seed + number
+        )
+        pairs = product(half, set(range(count)) - set(half)) if count >= 4 else ()
+        held = [score(y, ~np.isin(codes, pair), np.isin(codes, pair)) for pair in pairs]
+        rows.append((score(y, *map(np.sort, split)), np.mean(held) if held else np.nan))
+    return pd.DataFrame(rows, columns=["random_split", "held_out"])
+
+
+def linked_groups(correlation: Any, threshold: float) -> Array:
+    """A group number for each record, shared by those that a chain of ``|r| > threshold`` joins."""
+    return connected_components(np.abs(np.asarray(correlation)) > threshold, directed=False)[1]
+
+
+def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:
+    """The statistics of Gül and colleagues' Table 3, with one row a feature.
+
+    For each of the two labels there are the columns ``LABEL.min``, ``.max``, ``.mean``, ``.std``,
+    and ``.lower`` and ``.upper`` (a 95 % t interval of the mean). Then come ``eta``,
+    ``eta_squared``, and the Mann-Whitney ``p``.
+    """
+    groups = dict(list(features.groupby(np.asarray(labels))))
+    if len(groups) != 2:
+        raise InputError(f"Two groups are compared; the labels give {len(groups)}.")
+    columns: dict[str, pd.Series] = {}
+    for label, rows in groups.items():
+        half = stats.t.ppf(0.975, len(rows) - 1) * rows.sem()
+        columns |= {f"{label}.{name}": rows.agg(name) for name in ("min", "max", "mean", "std")}
+        columns |= {f"{label}.lower": rows.mean() - half, f"{label}.upper": rows.mean() + half}
+    eta = EtaSelector().fit(features, labels).eta_
+    p = stats.mannwhitneyu(*groups.values()).pvalue
+    return pd.DataFrame(columns).assign(eta=eta, eta_squared=eta**2, p=p)

@@ -1,0 +1,161 @@
+"""Held-out predictions, their intervals, and the comparison of two models."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from sklearn.base import clone
+from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
+
+from eegcore._errors import InputError
+from eegcore._types import Array
+
+
+def binary_scores(truth: Any, predicted: Any) -> dict[str, float]:
+    """The counts ``tp``, ``tn``, ``fp`` and ``fn`` of two boolean arrays, and the usual rates.
+
+    The rates are ``accuracy``, ``error``, ``sensitivity``, ``specificity``, ``precision`` and
+    ``f``. One whose denominator is zero is NaN.
+    """
+    truth, predicted = np.asarray(truth, dtype=bool), np.asarray(predicted, dtype=bool)
+    tn, fp, fn, tp = np.bincount(2 * truth + predicted, minlength=4).tolist()
+    ratios = {
+        "accuracy": (tp + tn, len(truth)),
+        "error": (fp + fn, len(truth)),
+        "sensitivity": (tp, tp + fn),
+        "specificity": (tn, tn + fp),
+        "precision": (tp, tp + fp),
+        "f": (2 * tp, 2 * tp + fp + fn),
+    }
+    rates = {name: part / whole if whole else np.nan for name, (part, whole) in ratios.items()}
+    return {"tp": tp, "tn": tn, "fp": fp, "fn": fn, **rates}
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """Each case's prediction by a model that did not see it, as :func:`hold_out` returns them.
+
+    Attributes
+    ----------
+    labels, groups : ndarray, shape (cases,)
+    predicted, folds : ndarray, shape (repeats, cases)
+    """
+
+    labels: Array
+    groups: Array
+    predicted: Array
+    folds: Array
+
+    def _weights(self) -> tuple[Array, Array]:
+        _, codes, counts = np.unique(self.labels, return_inverse=True, return_counts=True)
+        return 1 / (len(counts) * counts[codes]), codes
+
+    @property
+    def scores(self) -> Array:
+        """The balanced accuracy of each repeat: the mean of the classes' recalls."""
+        return (self.predicted == self.labels) @ self._weights()[0]
+
+    @property
+    def score(self) -> float:
+        """The mean of :attr:`scores`."""
+        return float(self.scores.mean())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A 95 % Wilson interval of :attr:`score`, in which a group's cases count as related.
+
+        The number of cases is reduced to what the scatter between groups is worth. With no
+        errors there is no scatter to go by, and each group counts as one case.
+        """
+        weights, codes = self._weights()
+        correct, p = (self.predicted == self.labels).mean(axis=0), min(self.score, 1.0)
+        recalls = np.bincount(codes, correct) / np.bincount(codes)
+        sums = pd.Series(weights * (correct - recalls[codes])).groupby(self.groups).sum()
+        count, variance = len(sums), (sums**2).sum() * len(sums) / (len(sums) - 1)
+        n = min(p * (1 - p) / variance if variance > 1e-20 else count, 1 / (weights**2).sum())
+        t = stats.t.ppf(0.975, count - 1)
+        middle, half = p + t * t / (2 * n), t * np.sqrt(p * (1 - p) / n + t * t / (4 * n * n))
+        low, high = np.clip(np.array([middle - half, middle + half]) / (1 + t * t / n), 0, 1)
+        return float(low), float(high)
+
+    def confusion(self) -> pd.DataFrame:
+        """Cases by true class (rows) and predicted class (columns), averaged over the repeats."""
+        repeats, classes = len(self.predicted), np.unique(self.labels)
+        counts = pd.crosstab(np.tile(self.labels, repeats), self.predicted.ravel())
+        return (
+            counts.reindex(index=classes, columns=classes, fill_value=0).rename_axis(
+                index="true", columns="predicted"
+            )
+            / repeats
+        )
+
+
+def hold_out(
+    model: Any,
+    X: Any,
+    y: Any,
+    *,
+    groups: Any = None,
+    folds: int = 10,
+    repeats: int = 1,
+    seed: int = 0,
+) -> HeldOut:
+    """Repeated stratified cross-validation, with a fresh copy of the model for each fold.
+
+    Cases of one group stay on one side. Equal arguments give equal folds, so two models'
+    results can be paired. A search such as ``GridSearchCV`` is given the training groups too.
+    """
+    X, y = np.asarray(X), np.asarray(y)
+    if not isinstance(repeats, int) or repeats < 1:
+        raise InputError(f"repeats must be a whole number of 1 or more; got {repeats!r}.")
+    splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
+    codes = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
+    predicted, fold_of = np.empty((repeats, len(y)), y.dtype), np.empty((repeats, len(y)), int)
+    for repeat, state in enumerate(np.random.SeedSequence(seed).generate_state(repeats)):
+        splits = splitter(folds, shuffle=True, random_state=state).split(
+            X, y, None if groups is None else codes
+        )
+        for fold, (train, test) in enumerate(splits):
+            if len(test):
+                nested = (
+                    {"groups": codes[train]} if groups is not None and hasattr(model, "cv") else {}
+                )
+                predicted[repeat, test] = (
+                    clone(model).fit(X[train], y[train], **nested).predict(X[test])
+                )
+                fold_of[repeat, test] = fold
+    return HeldOut(y, codes, predicted, fold_of)
+
+
+def summaries(results: Mapping[Any, HeldOut]) -> pd.DataFrame:
+    """The ``score``, ``low`` and ``high`` of each named result."""
+    rows = [(result.score, *result.interval) for result in results.values()]
+    return pd.DataFrame(rows, list(results), ["score", "low", "high"])
+
+
+def paired_test(first: HeldOut, second: HeldOut) -> float:
+    """The two-sided p-value that two models are equally accurate, from the same folds.
+
+    This is Nadeau and Bengio's corrected t-test, which allows for overlapping training sets.
+    """
+    if not np.array_equal(first.folds, second.folds):
+        raise InputError(
+            "A paired test needs the same folds: use the same seed, groups and repeats."
+        )
+    lead = (first.predicted == first.labels).astype(float) - (second.predicted == second.labels)
+    folds = first.folds.max() + 1
+    fold_ids = first.folds + folds * np.arange(len(lead))[:, None]
+    differences = pd.Series(lead.ravel()).groupby(fold_ids.ravel()).mean()
+    variance = differences.var() * (1 / len(differences) + 1 / (folds - 1))
+    if variance == 0:
+        return float(differences.mean() == 0)
+    return float(2 * stats.t.sf(abs(differences.mean()) / np.sqrt(variance), len(differences) - 1))
+
+
+def holm(p_values: pd.Series) -> pd.Series:
+    """Holm's correction of p-values for the number of tests made."""
+    ordered = p_values.sort_values()
+    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)[p_values.index]

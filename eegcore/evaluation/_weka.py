@@ -1,0 +1,78 @@
+"""Weka's percentage split and its summary of a test."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from sklearn.metrics import cohen_kappa_score
+from sklearn.model_selection import BaseCrossValidator
+
+from eegcore._errors import InputError
+from eegcore._types import Array
+
+
+def java_shuffle(n: int, seed: int) -> Array:
+    """The order in which ``java.util.Random(seed)`` leaves n rows, swapping from the last down."""
+    multiplier, mask = 0x5DEECE66D, (1 << 48) - 1
+    state, order = (int(seed) ^ multiplier) & mask, np.arange(n)
+    for bound in range(n, 1, -1):
+        while True:
+            state = (state * multiplier + 11) & mask
+            draw = state >> 17
+            if bound & (bound - 1) == 0:
+                other = bound * draw >> 31
+                break
+            other = draw % bound
+            if draw - other + bound - 1 < 1 << 31:  # the last, short cycle would be biased
+                break
+        order[[bound - 1, other]] = order[[other, bound - 1]]
+    return order
+
+
+class WekaPercentageSplit(BaseCrossValidator):
+    """One shuffled, unstratified split: the very rows that Weka picks with this seed.
+
+    Parameters
+    ----------
+    train_percent : float
+    seed : int
+    """
+
+    def __init__(self, train_percent: float = 90, seed: int = 1) -> None:
+        self.train_percent = train_percent
+        self.seed = seed
+
+    def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[tuple[Array, Array]]:
+        order, size = java_shuffle(len(X), self.seed), int(len(X) * self.train_percent / 100 + 0.5)
+        if not 0 < size < len(X):
+            raise InputError(f"{self.train_percent} % of {len(X)} rows leaves one side empty.")
+        yield order[:size], order[size:]
+
+    def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
+        return 1
+
+
+def weka_summary(train_labels: Any, test_labels: Any, probabilities: Array) -> dict[str, float]:
+    """``correct``, ``incorrect``, ``accuracy``, ``kappa``, ``mae``, ``rmse``, ``rae`` and ``rrse``.
+
+    The errors compare class probabilities (columns in sorted order of the training labels) with
+    the truth. The relative ones are fractions of the error of always giving the training set's
+    class shares, each counted from one.
+    """
+    classes, counts = np.unique(train_labels, return_counts=True)
+    test_labels = np.asarray(test_labels)
+    if not np.isin(test_labels, classes).all():
+        raise InputError("A test label does not occur among the training labels.")
+    truth, predicted = test_labels[:, None] == classes, classes[probabilities.argmax(axis=1)]
+    error, prior_error = probabilities - truth, (counts + 1) / (counts + 1).sum() - truth
+    correct = int((predicted == test_labels).sum())
+    return {
+        "correct": correct,
+        "incorrect": len(truth) - correct,
+        "accuracy": correct / len(truth),
+        "kappa": float(cohen_kappa_score(test_labels, predicted)),
+        "mae": float(np.abs(error).mean()),
+        "rmse": float(np.sqrt((error**2).mean())),
+        "rae": float(np.abs(error).mean() / np.abs(prior_error).mean()),
+        "rrse": float(np.sqrt((error**2).mean() / (prior_error**2).mean())),
+    }
