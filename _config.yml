@@ -1,0 +1,41 @@
+title: "eegcore: five EEG epilepsy papers, reproduced"
+author: The eegcore developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build]
+
+# papermill has run the notebooks by the time that this is read; see `eegcore book`.
+execute:
+  execute_notebooks: "off"
+
+# An address here, or in EEGCORE_REPOSITORY, turns on the Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+html:
+  home_page_in_navbar: true
+  extra_footer: For research and teaching. This is no medical device.
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_default_style: plain
+    html_css_files: [book.css]
+    html_static_path: [book/static]
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nb_code_prompt_hide: Hide code
+    nb_code_prompt_show: Show code
+    nb_render_markdown_format: myst

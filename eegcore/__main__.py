@@ -1,0 +1,5 @@
+import sys
+
+from eegcore.cli import main
+
+sys.exit(main())

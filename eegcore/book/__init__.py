@@ -1,0 +1,7 @@
+"""Running chapters, and building the book or a report from them."""
+
+from eegcore.book._build import build_book
+from eegcore.book._report import write_report
+from eegcore.book._run import chapters, read_results, run_chapter
+
+__all__ = ["build_book", "chapters", "read_results", "run_chapter", "write_report"]

@@ -1,0 +1,128 @@
+"""The whole book: chapters run side by side, then Jupyter Book."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import joblib
+import nbformat
+import yaml
+from nbformat import NotebookNode
+
+from eegcore._errors import InputError
+from eegcore._files import write_text
+from eegcore._types import PathArg
+from eegcore.book._run import SOURCES, chapters, read_results, run_chapter, source_of
+from eegcore.book._scoreboard import write_scoreboard
+
+_MARKER = ".eegcore-book"
+_PRODUCTS = ("html", "results")
+
+
+def _own_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [
+        c
+        for c in notebook.cells
+        if c.cell_type == "code" and "injected-parameters" not in c.metadata.get("tags", [])
+    ]
+
+
+def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
+    """Put an earlier run's outputs under today's prose, if the code is still the same."""
+    if not (earlier / f"{chapter}.ipynb").exists():
+        return False
+    read_results(earlier / f"{chapter}.json")
+    ran, notebook = (
+        nbformat.read(path, 4) for path in (earlier / f"{chapter}.ipynb", source_of(chapter))
+    )
+    if [cell.source for cell in _own_cells(ran)] != [cell.source for cell in _own_cells(notebook)]:
+        print(f"{chapter}: its code has changed since the run in {earlier}, so it runs afresh.")
+        return False
+    for old, new in zip(_own_cells(ran), _own_cells(notebook), strict=True):
+        new.outputs, new.execution_count = old.outputs, old.execution_count
+    # The page must show the parameters that the earlier run was given.
+    after = (
+        next(i for i, c in enumerate(notebook.cells) if "parameters" in c.metadata.get("tags", []))
+        + 1
+    )
+    notebook.cells[after:after] = [
+        c for c in ran.cells if "injected-parameters" in c.metadata.get("tags", [])
+    ]
+    write_text(results / f"{chapter}.ipynb", nbformat.writes(notebook))
+    shutil.copy(earlier / f"{chapter}.json", results)
+    return True
+
+
+def configuration() -> dict:
+    """``_config.yml``, with the launch buttons on if a repository's address is known."""
+    config = yaml.safe_load((SOURCES / "_config.yml").read_text(encoding="utf-8"))
+    if url := os.environ.get("EEGCORE_REPOSITORY") or config["repository"]["url"]:
+        config["repository"]["url"] = url
+        config["html"]["use_repository_button"] = True
+        config["launch_buttons"] = {
+            "notebook_interface": "jupyterlab",
+            "binderhub_url": "https://mybinder.org",
+            "colab_url": "https://colab.research.google.com",
+        }
+    return config
+
+
+def render(results: Path, folder: Path) -> Path:
+    """Build the pages from finished runs, inside ``folder``, and return where they are."""
+    config = configuration()
+    shutil.copytree(SOURCES / "book", folder / "book")
+    shutil.copy(SOURCES / "_toc.yml", folder)
+    write_text(folder / "_config.yml", yaml.safe_dump(config))
+    for chapter in chapters():
+        notebook = nbformat.read(results / f"{chapter}.ipynb", 4)
+        for cell in _own_cells(notebook):  # progress bars belong in the terminal
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+        if url := config["repository"]["url"]:
+            notebook.cells[0].source += f"\n\nIn Colab, first run `%pip install git+{url}`."
+        write_text(folder / "notebooks" / f"{chapter}.ipynb", nbformat.writes(notebook))
+    write_scoreboard({c: read_results(results / f"{c}.json") for c in chapters()}, folder / "book")
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    built = subprocess.run(
+        [*command, "build", str(folder), "-W", "--keep-going", "-q"], capture_output=True, text=True
+    )
+    if built.returncode:
+        raise RuntimeError(f"Jupyter Book failed:\n{built.stderr}")
+    pages = folder / "_build" / "html"
+    shutil.copytree(results, pages / "results", ignore=shutil.ignore_patterns("*.ipynb"))
+    return pages
+
+
+def build_book(out: PathArg, *, reuse: PathArg | None = None) -> Path:
+    """Run every chapter into ``out/results``, build ``out/html``, and return its front page.
+
+    Any warning from Jupyter Book fails the build, and an earlier book then stays as it was.
+    Chapters that :func:`run_chapter` has left in the folder ``reuse`` are not run again.
+    """
+    out = Path(out).absolute()
+    if not (out / _MARKER).exists() and (taken := [n for n in _PRODUCTS if (out / n).exists()]):
+        raise InputError(
+            f"{out / taken[0]} exists and is not from this book. Choose another --out."
+        )
+    if reuse and not Path(reuse).is_dir():
+        raise InputError(f"{reuse} is not a folder of earlier runs.")
+    write_text(out / _MARKER, "html and results are replaced by each `eegcore book`.\n")
+    with tempfile.TemporaryDirectory(dir=out, prefix=".building-") as name:
+        results = Path(name, "results")
+        todo = [c for c in chapters() if not (reuse and _reuse(c, Path(reuse), results))]
+        print(f"Running {len(todo)} chapters, which takes a few minutes.", flush=True)
+        parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
+        # The later chapters take longest, so they start first.
+        for done in parallel(joblib.delayed(run_chapter)(c, results) for c in reversed(todo)):
+            print(
+                f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})",
+                flush=True,
+            )
+        for product, made in zip(
+            _PRODUCTS, (render(results, Path(name, "source")), results), strict=True
+        ):
+            shutil.rmtree(out / product, ignore_errors=True)
+            made.rename(out / product)
+    return out / "html" / "index.html"
