@@ -23,14 +23,27 @@ html:
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx-mathjax-offline
   config:
+    # Listed in full to leave out sphinx_thebe, whose script fails in the browser.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+    autodoc_default_options:
+      exclude-members: set_fit_request, set_score_request, set_split_request
+    autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_default_style: plain
+    html_context: { default_mode: auto }
     html_css_files: [book.css]
     html_static_path: [book/static]
     myst_heading_anchors: 3

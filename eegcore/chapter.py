@@ -97,6 +97,13 @@ class Chapter:
         self._data: dict[str, str] = {}
         plots.use_style()
 
+    @staticmethod
+    def require(**limits: tuple[float, float, float]) -> None:
+        """Refuse a parameter outside its limits. Each is given as ``name=(least, value, most)``."""
+        for name, (least, value, most) in limits.items():
+            if not least <= value <= most:
+                raise InputError(f"{name} must be from {least:g} to {most:g}; got {value!r}.")
+
     def uses(self, name: str, source: str) -> None:
         """State the main data and its source, for the results file and the glue key ``data``."""
         self._data = {"name": name, "source": source}

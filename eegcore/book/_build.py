@@ -15,7 +15,15 @@ from nbformat import NotebookNode
 from eegcore._errors import InputError
 from eegcore._files import write_text
 from eegcore._types import PathArg
-from eegcore.book._run import SOURCES, chapters, read_results, run_chapter, source_of
+from eegcore.book._run import (
+    SOURCES,
+    chapters,
+    read_results,
+    run_chapter,
+    source_of,
+    tagged,
+    write_results,
+)
 from eegcore.book._scoreboard import write_scoreboard
 
 _MARKER = ".eegcore-book"
@@ -24,9 +32,7 @@ _PRODUCTS = ("html", "results")
 
 def _own_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [
-        c
-        for c in notebook.cells
-        if c.cell_type == "code" and "injected-parameters" not in c.metadata.get("tags", [])
+        c for c in notebook.cells if c.cell_type == "code" and not tagged(c, "injected-parameters")
     ]
 
 
@@ -34,7 +40,6 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
     """Put an earlier run's outputs under today's prose, if the code is still the same."""
     if not (earlier / f"{chapter}.ipynb").exists():
         return False
-    read_results(earlier / f"{chapter}.json")
     ran, notebook = (
         nbformat.read(path, 4) for path in (earlier / f"{chapter}.ipynb", source_of(chapter))
     )
@@ -44,15 +49,10 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
     for old, new in zip(_own_cells(ran), _own_cells(notebook), strict=True):
         new.outputs, new.execution_count = old.outputs, old.execution_count
     # The page must show the parameters that the earlier run was given.
-    after = (
-        next(i for i, c in enumerate(notebook.cells) if "parameters" in c.metadata.get("tags", []))
-        + 1
-    )
-    notebook.cells[after:after] = [
-        c for c in ran.cells if "injected-parameters" in c.metadata.get("tags", [])
-    ]
+    after = next(i for i, c in enumerate(notebook.cells) if tagged(c, "parameters")) + 1
+    notebook.cells[after:after] = [c for c in ran.cells if tagged(c, "injected-parameters")]
     write_text(results / f"{chapter}.ipynb", nbformat.writes(notebook))
-    shutil.copy(earlier / f"{chapter}.json", results)
+    write_results(results / f"{chapter}.json", read_results(earlier / f"{chapter}.json"))
     return True
 
 
@@ -70,7 +70,7 @@ def configuration() -> dict:
     return config
 
 
-def render(results: Path, folder: Path) -> Path:
+def _render(results: Path, folder: Path) -> Path:
     """Build the pages from finished runs, inside ``folder``, and return where they are."""
     config = configuration()
     shutil.copytree(SOURCES / "book", folder / "book")
@@ -98,7 +98,7 @@ def render(results: Path, folder: Path) -> Path:
 def build_book(out: PathArg, *, reuse: PathArg | None = None) -> Path:
     """Run every chapter into ``out/results``, build ``out/html``, and return its front page.
 
-    Any warning from Jupyter Book fails the build, and an earlier book then stays as it was.
+    Any warning from Jupyter Book fails the build, and the earlier pages then stay.
     Chapters that :func:`run_chapter` has left in the folder ``reuse`` are not run again.
     """
     out = Path(out).absolute()
@@ -109,20 +109,15 @@ def build_book(out: PathArg, *, reuse: PathArg | None = None) -> Path:
     if reuse and not Path(reuse).is_dir():
         raise InputError(f"{reuse} is not a folder of earlier runs.")
     write_text(out / _MARKER, "html and results are replaced by each `eegcore book`.\n")
-    with tempfile.TemporaryDirectory(dir=out, prefix=".building-") as name:
-        results = Path(name, "results")
-        todo = [c for c in chapters() if not (reuse and _reuse(c, Path(reuse), results))]
-        print(f"Running {len(todo)} chapters, which takes a few minutes.", flush=True)
-        parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
-        # The later chapters take longest, so they start first.
-        for done in parallel(joblib.delayed(run_chapter)(c, results) for c in reversed(todo)):
-            print(
-                f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})",
-                flush=True,
-            )
-        for product, made in zip(
-            _PRODUCTS, (render(results, Path(name, "source")), results), strict=True
-        ):
-            shutil.rmtree(out / product, ignore_errors=True)
-            made.rename(out / product)
+    results = out / "results"
+    todo = [c for c in chapters() if not (reuse and _reuse(c, Path(reuse), results))]
+    print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)
+    parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
+    # The later chapters take longest, so they start first.
+    for done in parallel(joblib.delayed(run_chapter)(c, results) for c in reversed(todo)):
+        print(f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        pages = _render(results, Path(folder))
+        shutil.rmtree(out / "html", ignore_errors=True)
+        shutil.move(pages, out / "html")
     return out / "html" / "index.html"

@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 from eegcore._errors import InputError
 from eegcore._files import write_text
 from eegcore._types import PathArg
-from eegcore.book._run import execute, write_results
+from eegcore.book._run import execute, tagged, write_results
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -62,7 +62,7 @@ def write_report(index: PathArg, out: PathArg, **parameters: Any) -> Path:
         raise InputError(f"{index}: there is no such file or folder.")
     page.parent.mkdir(parents=True, exist_ok=True)  # fail now rather than after the run
     notebook, results = execute("your-data", {"index": str(index), **parameters})
-    body = "\n".join(_markup(c) for c in notebook.cells if "report" in c.metadata.get("tags", []))
+    body = "\n".join(_markup(c) for c in notebook.cells if tagged(c, "report"))
     write_text(page, _PAGE.replace("VERSION", results["eegcore"]).replace("BODY", body))
     write_results(page.with_suffix(".json"), results)
     return page

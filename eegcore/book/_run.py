@@ -38,20 +38,26 @@ def source_of(chapter: str) -> Path:
     return SOURCES / "notebooks" / f"{chapter}.ipynb"
 
 
+def tagged(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
 def _input_error_names(kind: type = InputError) -> set[str]:
     import eegcore.evaluation  # noqa: F401 (with what it imports, it defines every kind)
 
     return {kind.__name__}.union(*map(_input_error_names, kind.__subclasses__()))
 
 
-def _checked(notebook: NotebookNode, chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The parameters, as the kinds that their defaults are. Text is converted."""
+def default_parameters(chapter: str) -> dict[str, Any]:
+    cells = nbformat.read(source_of(chapter), as_version=4).cells
     defaults: dict[str, Any] = {}
-    exec(
-        next(c.source for c in notebook.cells if "parameters" in c.metadata.get("tags", [])),
-        {},
-        defaults,
-    )
+    exec(next(cell.source for cell in cells if tagged(cell, "parameters")), {}, defaults)
+    return defaults
+
+
+def _checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters, as the kinds that their defaults are. Text is converted."""
+    defaults = default_parameters(chapter)
     checked = {}
     for name, value in given.items():
         if name not in defaults:
@@ -79,7 +85,7 @@ def _checked(notebook: NotebookNode, chapter: str, given: Mapping[str, Any]) -> 
 
 def execute(chapter: str, parameters: Mapping[str, Any]) -> tuple[NotebookNode, Results]:
     source = nbformat.read(source_of(chapter), as_version=4)
-    parameters = _checked(source, chapter, parameters)
+    parameters = _checked(chapter, parameters)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as folder:
         # A kernel of our own: the user's "python3" may be another environment. One thread keeps
@@ -92,7 +98,7 @@ def execute(chapter: str, parameters: Mapping[str, Any]) -> tuple[NotebookNode, 
                 "ipykernel_launcher",
                 "-f",
                 "{connection_file}",
-                "--log-level=ERROR",
+                "--log-level=CRITICAL",
             ],
             "display_name": "eegcore",
             "language": "python",

@@ -189,5 +189,5 @@ class Simulator:
         rng = _generator(self.seed, patient.name, channel, int(begin))
         signal = _waveform(rng, time, SFREQ, slow.repeat(SFREQ), fast.repeat(SFREQ))
         ictal = ((onsets <= seconds) & (seconds < ends)).any(axis=1).repeat(SFREQ)
-        signal[ictal] += 2 * _spike_waves(time[ictal])
+        signal[ictal] += 3 * _spike_waves(time[ictal])
         return np.floor(signal / _STEP_UV).astype("<i2").reshape(_BLOCK_S, SFREQ)

@@ -56,12 +56,17 @@ def _delimiter(sample: list[str], first_lines: list[str]) -> str:
     return ","
 
 
+def _counts_up(cells: list[str]) -> bool:
+    return bool(cells) and any(
+        cells == [str(n + base) for n in range(len(cells))] for base in (0, 1)
+    )
+
+
 def _names_are_numbers(row: list[str], following: list[list[str]]) -> bool:
     """Whether a row is the ``0,1,2`` that pandas writes above unnamed columns."""
     cells = row[1:] if row[0] == "" else row
-    counts = any(cells == [str(n + base) for n in range(len(cells))] for base in (0, 1))
     decimals = all(re.search("[.,]", later[-1]) for later in following)
-    return counts and (len(cells) > 2 or decimals or row[0] == "")
+    return _counts_up(cells) and (len(cells) > 2 or decimals or row[0] == "")
 
 
 def _headings(
@@ -75,13 +80,19 @@ def _headings(
         while len(cells) > width and not cells[-1]:
             cells.pop()
         unused = len(above) - 1 - bool(units)
-        known_units = [cell for cell in cells if microvolts_per(cell)]
-        if len(cells) == width and not units and len(known_units) >= width // 2 + (width == 1):
+        voltages = sum(bool(microvolts_per(cell)) for cell in cells) >= max(1, width // 2)
+        one_unit = width > 2 and position > 0 and len(set(cells[1:])) == 1
+        if (
+            len(cells) == width
+            and not units
+            and (voltages or one_unit)
+            and not any(map(_is_value, cells))
+        ):
             units = cells
         elif comment:
             if len(cells) == width > 1 and delimiter != " " and not any(map(_is_value, cells)):
                 return cells, units, unused
-        elif sum(map(_is_value, cells)) > len(cells) / 2:
+        elif not _counts_up(cells[1:]) and _is_value(next(filter(None, cells), "")):
             raise InputError(f"line {number} is neither a heading nor a row of {width} numbers")
         elif len(cells) == width:
             return cells, units, unused

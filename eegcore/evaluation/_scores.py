@@ -10,7 +10,7 @@ from scipy import stats
 from sklearn.base import clone
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
-from eegcore._errors import InputError
+from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 
 
@@ -109,8 +109,7 @@ def hold_out(
     results can be paired. A search such as ``GridSearchCV`` is given the training groups too.
     """
     X, y = np.asarray(X), np.asarray(y)
-    if not isinstance(repeats, int) or repeats < 1:
-        raise InputError(f"repeats must be a whole number of 1 or more; got {repeats!r}.")
+    check_number("repeats", repeats)
     splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
     codes = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
     predicted, fold_of = np.empty((repeats, len(y)), y.dtype), np.empty((repeats, len(y)), int)

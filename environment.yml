@@ -1,0 +1,10 @@
+name: eegcore
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  # The same packages and pins as `make` installs, from pyproject.toml and constraints.txt.
+  - pip:
+      - --constraint constraints.txt
+      - --editable .

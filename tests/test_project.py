@@ -1,0 +1,125 @@
+import importlib
+import inspect
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import eegcore
+from eegcore import cli
+from eegcore.book import chapters
+from eegcore.book._run import default_parameters, source_of
+from eegcore.features import METHODS
+
+PARTS = [
+    "In short",
+    "The method",
+    "The paper's experiment",
+    "What the paper leaves open",
+    "A stricter test",
+    "Try it",
+]
+
+
+def public_api():
+    """One line for each public name, argument, flag and notebook parameter."""
+    for suffix in (
+        "",
+        ".data",
+        ".features",
+        ".models",
+        ".evaluation",
+        ".chapter",
+        ".plots",
+        ".book",
+    ):
+        module = importlib.import_module(f"eegcore{suffix}")
+        for name in module.__all__:
+            thing = getattr(module, name)
+            members = vars(thing) if inspect.isclass(thing) else {}
+            public = {
+                f"{name}.{k}": v for k, v in members.items() if not re.match("_|set_.*_request", k)
+            }
+            for label, member in {name: thing, **public}.items():
+                takes = callable(member) and not (
+                    inspect.isclass(member) and issubclass(member, Exception)
+                )
+                arguments = inspect.signature(member).parameters if takes else ()
+                yield " ".join([f"eegcore{suffix}.{label}", *(a for a in arguments if a != "self")])
+    for command, parser in cli._parser()._subparsers._group_actions[0].choices.items():
+        yield " ".join([f"command:{command}", *parser._option_string_actions])
+    for chapter in chapters():
+        yield " ".join([f"chapter:{chapter}", *default_parameters(chapter)])
+
+
+def test_the_public_interface_is_the_listed_one(root):
+    assert list(public_api()) == (root / "tests" / "public-api.txt").read_text().splitlines()
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_notebooks_are_clean_sources_with_a_seed(chapter):
+    notebook = nbformat.read(source_of(chapter), 4)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    assert "seed" in default_parameters(chapter)
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert chapter not in METHODS or re.findall("^## (.*)", prose, re.M) == PARTS
+
+
+def test_conda_users_get_the_environment_of_pyproject(root):
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    python, _, pip = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
+    assert python == "python" + project["requires-python"]
+    assert pip == {"pip": ["--constraint constraints.txt", "--editable ."]}
+    pins = dict(re.findall(r"^([\w-]+)==(.+)", (root / "constraints.txt").read_text(), re.M))
+    for requirement in map(Requirement, project["dependencies"]):
+        assert requirement.name not in pins or pins[requirement.name] in requirement.specifier
+
+
+def test_workflows_and_citation_fit_their_schemas(root):
+    checks = {
+        "github-workflows": list((root / ".github" / "workflows").iterdir()),
+        "citation-file-format": [root / "CITATION.cff"],
+    }
+    for schema, files in checks.items():
+        subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                "check_jsonschema",
+                "--builtin-schema",
+                f"vendor.{schema}",
+                *files,
+            ],
+            check=True,
+        )
+    assert yaml.safe_load((root / "CITATION.cff").read_text())["version"] == eegcore.__version__
+
+
+def test_the_wheel_carries_the_book_and_finds_it(root, tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=root, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path)
+    for pattern in ("book/**/*.*", "notebooks/*.ipynb", "_*.yml"):
+        assert all(
+            (tmp_path / "eegcore/_sources" / p.relative_to(root)).exists()
+            for p in root.glob(pattern)
+        )
+    code = (
+        "from eegcore.book._run import source_of; from eegcore.features import feature_table;"
+        "from eegcore.evaluation import published; published('band-power');"
+        "print(source_of('band-power'), feature_table('bonn', 'band-power').source)"
+    )
+    told = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (
+        told.stdout.strip() == f"{tmp_path / 'eegcore/_sources/notebooks/band-power.ipynb'} bundled"
+    )
