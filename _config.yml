@@ -32,6 +32,7 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - sphinx_book_theme
+      - sphinx_comments
       - sphinx_copybutton
       - sphinx_design
       - sphinx_external_toc
@@ -46,6 +47,8 @@ sphinx:
     html_context: { default_mode: auto }
     html_css_files: [book.css]
     html_static_path: [book/static]
+    html_theme_options:
+      navbar_persistent: []
     myst_heading_anchors: 3
     napoleon_use_ivar: true
     napoleon_use_rtype: false

@@ -8,12 +8,7 @@ from eegcore import plots
 from eegcore._files import write_text
 from eegcore.book._run import Results
 
-_DATA = {
-    "bonn": "Bonn",
-    "chbmit": "CHB-MIT",
-    "delhi": "New Delhi",
-    "chbmit-excerpts": "CHB-MIT excerpts",
-}
+_DATA = {"bonn": "Bonn", "chbmit": "CHB-MIT", "delhi": "New Delhi", "chbmit-excerpts": "Excerpts"}
 
 
 def _headline(results: Results) -> Results:
@@ -22,7 +17,7 @@ def _headline(results: Results) -> Results:
 
 def scoreboard(papers: dict[str, Results]) -> str:
     lines = [
-        "| Paper | Data used | Published | Ours | Stricter test | All its numbers |",
+        "| Paper | Data used | Published | Ours | Stricter | Numbers judged |",
         "|" + "---|" * 6,
     ]
     for name, results in papers.items():

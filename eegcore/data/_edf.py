@@ -17,7 +17,7 @@ from eegcore._types import Array
 from eegcore.data._source import MAX_CHANNELS, Source
 
 _MAX_DAYS = 31
-_BLOCK_BYTES = 1 << 23
+_BLOCK_BYTES = 1 << 21
 _FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 
 
@@ -124,9 +124,8 @@ class _File:
     def records(self, first: int, last: int) -> Array:
         size = self.header.record_bytes
         offset = self.header.size + first * size
-        return np.fromfile(self.path, np.uint8, (last - first) * size, offset=offset).reshape(
-            -1, size
-        )
+        content = np.fromfile(self.path, np.uint8, (last - first) * size, offset=offset)
+        return content.reshape(-1, size)
 
     def blocks(self) -> list[tuple[int, int]]:
         total, step = self.header.records, max(1, _BLOCK_BYTES // self.header.record_bytes)
@@ -139,20 +138,41 @@ class _File:
         blocks = (self.records(*block) for block in self.blocks())
         return all(np.array_equal(block[:, a], block[:, b]) for block in blocks)
 
-    def read(self, picks: list[int], start: int, stop: int) -> Array:
+    def covering(
+        self, picks: list[int], start: int, stop: int
+    ) -> tuple[list[Signal], Array, slice]:
+        """The chosen signals, the records that hold these samples, and their place in those."""
         signals = [self.header.signals[pick] for pick in picks]
         if broken := [signal.label for signal in signals if not _has_scale(signal)]:
             raise InputError(f"the header gives channel {broken[0]!r} no usable range of values")
         samples = signals[0].samples
-        first, last = start // samples, -(-stop // samples)
-        records = self.records(first, last)
+        first, skipped = divmod(start, samples)
+        return (
+            signals,
+            self.records(first, -(-stop // samples)),
+            slice(skipped, skipped + stop - start),
+        )
+
+    def read(self, picks: list[int], start: int, stop: int) -> Array:
+        signals, records, wanted = self.covering(picks, start, stop)
         # MNE gets the chosen channels alone, without units, so that it has nothing to guess.
         plain = tuple(replace(s, label=f"c{n}", unit="") for n, s in enumerate(signals))
-        header = replace(self.header, signals=plain, records=last - first, record_s=1)
+        header = replace(self.header, signals=plain, records=len(records), record_s=1)
         body = np.hstack([records[:, self.header.columns(pick)] for pick in picks])
         reader = mne.io.read_raw_edf if header.sample_bytes == 2 else mne.io.read_raw_bdf
         raw = reader(io.BytesIO(header.to_bytes() + body.tobytes()), preload=True, verbose="error")
-        return raw.get_data(start=start - first * samples, stop=stop - first * samples)
+        return raw.get_data(start=wanted.start, stop=wanted.stop)
+
+    def read_quickly(self, picks: list[int], start: int, stop: int) -> Array:
+        """MNE's values for 16-bit samples, without its copies, which take most of the time."""
+        signals, records, wanted = self.covering(picks, start, stop)
+        data = np.empty((len(picks), len(records), signals[0].samples))
+        for row, pick, signal in zip(data, picks, signals, strict=True):
+            low, high, digital_low, digital_high = map(float, signal.limits)
+            gain = (high - low) / (digital_high - digital_low)
+            np.multiply(records[:, self.header.columns(pick)].view("<i2"), gain, out=row)
+            row += low - digital_low * gain
+        return data.reshape(len(picks), -1)[:, wanted]
 
     def check_no_gaps(self) -> None:
         header = self.header
@@ -198,6 +218,7 @@ def open_edf(path: Path) -> Source:
         [round(signal.samples / header.record_s, 9) for signal in header.signals],
         [signal.samples * records for signal in header.signals],
         file.read,
+        file.read_quickly if header.sample_bytes == 2 else None,
         file.identical,
         notes=notes,
     )

@@ -1,5 +1,6 @@
 """A recording in any format: its channels chosen by name, its samples in µV."""
 
+import threading
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -25,6 +26,7 @@ _OPENERS = {
     ".mat": open_mat,
 }
 SELF_CONTAINED = _TEXT | set(_OPENERS)
+_ONE_READER = threading.Lock()  # MNE sets its log level around each call
 _PLAUSIBLE_SD_UV = (0.2, 20_000)
 
 
@@ -178,7 +180,7 @@ class Recording:
 
     def _check_amplitude(self) -> None:
         middle, reach = self.n_samples // 2, int(10 * self.sfreq) + 1
-        data = self.read(max(0, middle - reach), min(self.n_samples, middle + reach))
+        data = self._read(max(0, middle - reach), min(self.n_samples, middle + reach))
         finite = [row[np.isfinite(row)] for row in data]
         spreads = [row.std() for row in finite if row.size and np.ptp(row) > 0]
         low, high = _PLAUSIBLE_SD_UV
@@ -190,7 +192,9 @@ class Recording:
 
     def read(self, start: int = 0, stop: int | None = None) -> Array:
         """Samples ``start`` to ``stop`` in µV, of shape (channels, samples)."""
-        stop = self.n_samples if stop is None else stop
+        return self._read(start, self.n_samples if stop is None else stop, quickly=False)
+
+    def _read(self, start: int, stop: int, *, quickly: bool = True) -> Array:
         with naming(self._path):
             if not 0 <= start < stop <= self.n_samples:
                 raise InputError(f"it has {self.n_samples} samples, so not {start} to {stop}")
@@ -198,7 +202,11 @@ class Recording:
                 raise InputError(
                     f"at most {MAX_VALUES:,} values are read at once; read it in parts"
                 )
-            data = self._source.read(self._picks, start, stop)
+            if quickly and self._source.read_quickly:
+                data = self._source.read_quickly(self._picks, start, stop)
+            else:
+                with _ONE_READER:
+                    data = self._source.read(self._picks, start, stop)
         if (self._scale != 1).any():
             data *= self._scale
         return data

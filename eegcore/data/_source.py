@@ -21,6 +21,7 @@ class Source:
     rates: list[float | None]
     lengths: list[int]
     read: Callable[[list[int], int, int], Array]
+    read_quickly: Callable[[list[int], int, int], Array] | None = None  # and safe in threads
     identical: Callable[[int, int], bool] | None = None  # a quicker way than through `read`
     not_eeg: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)

@@ -16,11 +16,12 @@ import pandas as pd
 from eegcore._errors import InputError
 from eegcore._files import sha256
 from eegcore.data._recording import SELF_CONTAINED, Recording, naming
+from eegcore.features._primitives import in_threads
 from eegcore.features._sets import epoch_starts, featurise, unusable_note, with_defaults
-from eegcore.features._table import FORMAT, FeatureTable, join, load, save
+from eegcore.features._table import FORMAT, FeatureTable, load, save
 
 _READER_VERSION = 1  # raise it when a file's samples, channels or epochs come out differently
-_READ_VALUES = 1 << 22
+_READ_VALUES = 1 << 20
 
 
 def formula_fingerprint(method: str, options: dict[str, Any]) -> str:
@@ -109,17 +110,16 @@ class File:
             )
         starts, size = epoch_starts(min(last, total) - first, sfreq, request.epoch_s)
         starts, count = starts + first, len(recording.channels)
-        step, parts = max(1, _READ_VALUES // (size * count)), []
-        for index in range(0, len(starts), step):
+        step = max(1, _READ_VALUES // (size * count))
+
+        def piece(index: int) -> FeatureTable:
             block = starts[index : index + step]
-            signal = recording.read(block[0], block[-1] + size).reshape(count, len(block), size)
+            signal = recording._read(block[0], block[-1] + size).reshape(count, len(block), size)
             # Channels stand first here, which spares a copy of the signal.
-            part = featurise(signal, sfreq, request.method, **request.options)
-            info = pd.DataFrame({"start_s": block / sfreq})
-            parts.append(
-                replace(
-                    part, values=part.values.swapaxes(0, 1), channels=recording.channels, info=info
-                )
-            )
-        table = join(parts, [])
+            return featurise(signal, sfreq, request.method, **request.options)
+
+        pieces = in_threads(piece, range(0, len(starts), step))
+        values = np.concatenate([part.values.swapaxes(0, 1) for part in pieces])
+        info = pd.DataFrame({"start_s": starts / sfreq})
+        table = FeatureTable(values, pieces[0].names, recording.channels, info, sfreq)
         return replace(table, notes=recording.notes + unusable_note(table))

@@ -5,11 +5,12 @@ import numpy as np
 from scipy import fft
 
 from eegcore._types import Array, Features
-from eegcore.features._primitives import Bands, as_signal, check_bands
+from eegcore.features._primitives import Bands, as_signal, check_bands, in_threads
 
 NAMES = ("std", "fractal_dimension", "hurst", "kurtosis", "line_length", "spectral_variance")
 KMAX = 5
-_BLOCK_VALUES = 1 << 15  # a block and its spectrum stay in the processor's cache
+_BLOCK_VALUES = 1 << 16  # a block and its spectrum stay in the processor's cache
+_TASK_BLOCKS = 32
 
 # Sums may be reordered, which lets them be vectorised; NaN and infinity keep their meaning.
 _compiled = numba.njit(
@@ -59,16 +60,26 @@ def _time_features(rows: Array, weights: Array, slope: Array, centred: Array, ou
             dimension += slope[k - 1] * np.log(length)
             if k == 1:
                 out[4, r] = length
-        walk = highest = lowest = 0.0
-        for i in range(n):
-            walk += x[i]
-            highest = walk if walk > highest else highest
-            lowest = walk if walk < lowest else lowest
         variance = squares / (n - 1)
         out[0, r] = np.sqrt(variance)
         out[1, r] = dimension
-        out[2, r] = np.log((highest - lowest) / np.sqrt(variance)) / np.log(n)
         out[3, r] = fourths / n / (variance * variance)
+
+
+@_compiled
+def _hurst(centred: Array, out: Array) -> None:
+    # A running sum must wait for its last step, so three rows are walked at once.
+    last, n = len(centred) - 1, centred.shape[1]
+    for r in range(0, len(centred), 3):
+        a, b, c = centred[r], centred[min(r + 1, last)], centred[min(r + 2, last)]
+        sum_a = sum_b = sum_c = low_a = low_b = low_c = high_a = high_b = high_c = 0.0
+        for i in range(n):
+            sum_a, sum_b, sum_c = sum_a + a[i], sum_b + b[i], sum_c + c[i]
+            low_a, low_b, low_c = min(low_a, sum_a), min(low_b, sum_b), min(low_c, sum_c)
+            high_a, high_b, high_c = max(high_a, sum_a), max(high_b, sum_b), max(high_c, sum_c)
+        ranges = (high_a - low_a, high_b - low_b, high_c - low_c)
+        for row in range(r, min(r + 3, last + 1)):
+            out[2, row] = np.log(ranges[row - r] / out[0, row]) / np.log(n)
 
 
 @_compiled
@@ -116,11 +127,16 @@ def channel_svm_features(x: Array, sfreq: float, *, bands: Bands | None = None) 
     weights, slope = higuchi_weights(n)
     values = np.empty((len(NAMES) + len(bands), len(rows)))
     step = max(1, _BLOCK_VALUES // n)
-    scratch = np.empty((step, n))
-    for first in range(0, len(rows), step):
-        block = rows[first : first + step]
-        centred, out = scratch[: len(block)], np.empty((len(values), len(block)))
-        _time_features(block, weights, slope, centred, out)
-        _spectral_features(fft.rfft(centred).view(float), freqs, scale, edges, out)
-        values[:, first : first + step] = out
+
+    def task(begin: int) -> None:
+        scratch = np.empty((step, n))
+        for first in range(begin, min(begin + _TASK_BLOCKS * step, len(rows)), step):
+            block = rows[first : first + step]
+            centred, out = scratch[: len(block)], np.empty((len(values), len(block)))
+            _time_features(block, weights, slope, centred, out)
+            _hurst(centred, out)
+            _spectral_features(fft.rfft(centred).view(float), freqs, scale, edges, out)
+            values[:, first : first + step] = out
+
+    in_threads(task, range(0, len(rows), _TASK_BLOCKS * step))
     return dict(zip((*NAMES, *bands), values.reshape(len(values), *x.shape[:-1]), strict=True))

@@ -1,7 +1,10 @@
 """Formulas that the feature sets share. Each works along the last axis."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
+import numba
 import numpy as np
 from scipy import fft
 
@@ -10,7 +13,19 @@ from eegcore._types import Array, Features
 
 Bands = Mapping[str, tuple[float, float]]
 
+T = TypeVar("T")
+
+_MOST_THREADS = 4
 _STUCK_SHARE = 0.25
+
+
+def in_threads(work: Callable[[int], T], items: range) -> list[T]:
+    """Map over a few threads. joblib lowers NUMBA_NUM_THREADS in its workers, which this obeys."""
+    threads = min(len(items), _MOST_THREADS, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    if threads < 2:
+        return list(map(work, items))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, items))
 
 
 def as_signal(x: Array, sfreq: float, shortest: int) -> Array:
@@ -37,11 +52,18 @@ def centred(x: Array) -> Array:
     return x - x.mean(axis=-1, keepdims=True)
 
 
-def unusable(x: Array) -> Array:
-    """Whether each epoch has a missing value, or is flat or railed for a quarter of its length."""
-    repeats = x[..., 1:] == x[..., :-1]
-    stuck = np.count_nonzero(repeats[..., 1:] & repeats[..., :-1], axis=-1)
-    return (stuck >= _STUCK_SHARE * x.shape[-1]) | ~np.isfinite(x.sum(axis=-1))
+@numba.njit(cache=True, nogil=True)
+def unusable(rows: Array) -> Array:
+    """Whether each row has a missing value, or is flat or railed for a quarter of its length."""
+    found = np.empty(len(rows), np.bool_)
+    for r in range(len(rows)):
+        x, stuck, missing = rows[r], 0, 0
+        for i in range(len(x)):
+            missing += not abs(x[i]) < np.inf
+        for i in range(len(x) - 2):
+            stuck += (x[i] == x[i + 1]) & (x[i + 1] == x[i + 2])
+        found[r] = missing > 0 or stuck >= _STUCK_SHARE * len(x)
+    return found
 
 
 def power_spectrum(x: Array, sfreq: float) -> tuple[Array, Array]:

@@ -83,7 +83,7 @@ def featurise(
     rows = epochs.reshape(-1, epochs.shape[-1])
     step, blocks = max(1, _BLOCK_VALUES // rows.shape[1]), []
     for first in range(0, len(rows), step):
-        block = np.asarray(rows[first : first + step], dtype=float)
+        block = np.ascontiguousarray(rows[first : first + step], dtype=float)
         with np.errstate(all="ignore"):
             if (bad := unusable(block)).any():
                 block = np.where(bad[:, None], 0.0, block)

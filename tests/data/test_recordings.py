@@ -28,6 +28,7 @@ def test_real_edf_files(real, name, spread):
     path = real(f"samples/{name}.edf")
     with pytest.warns(InputWarning, match="T8-P8 is there twice"):
         assert len(read_recording(path).channels) == 22
+    np.testing.assert_array_equal(Recording(path)._read(77, 1500), Recording(path).read(77, 1500))
     signal = Recording(path, ["fp1-f7"]).read()
     assert signal[0, :1024].std(ddof=1) == pytest.approx(spread, abs=5e-5)
     np.testing.assert_allclose(

@@ -183,6 +183,13 @@ def test_the_fast_path_gives_the_plain_formulas(seed):
     np.testing.assert_allclose(fast, np.apply_along_axis(plain_formulas, -1, x, sfreq), rtol=1e-9)
 
 
+def test_rows_do_not_depend_on_their_block_or_thread():
+    x = np.random.default_rng(0).normal(size=(4301, 1024))
+    together = np.array(list(F.channel_svm_features(x, 256).values()))
+    for row in (0, 63, 64, 2047, 2048, 4300):
+        np.testing.assert_allclose(together[:, row], plain_formulas(x[row], 256)[:6], rtol=1e-9)
+
+
 def test_fixed_point_features_converge_and_lie_on_their_grid(x):
     exact = np.array(list(F.channel_svm_features(x, 256).values()))
     words = {
