@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn, TextIO
+from typing import Any, NoReturn, TextIO
 
 from eegcore import InputError, __version__
 from eegcore._errors import check_choice
@@ -15,6 +15,7 @@ from eegcore._errors import check_choice
 __all__ = ["main"]
 
 _OUT = "eegcore-output"
+_CSV: dict[str, Any] = {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""}
 
 
 def _book(args: argparse.Namespace) -> None:
@@ -98,10 +99,10 @@ def _features(args: argparse.Namespace) -> None:
 
     if args.out is None:
         # Held back until every file is done, so that a failure prints no half table.
-        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as stream:
+        with tempfile.TemporaryFile("w+", **_CSV) as stream:
             _write_features(args, stream)
             stream.seek(0)
-            shutil.copyfileobj(stream, sys.stdout)
+            shutil.copyfileobj(stream.buffer, sys.stdout.buffer)
         return
     out = Path(args.out)
     if out.exists() and not out.is_file():
@@ -110,7 +111,7 @@ def _features(args: argparse.Namespace) -> None:
         raise InputError(f"--out would overwrite the input {out}.")
     if out.exists() and out.suffix.lower() not in (".csv", ".tsv", ".txt", ""):
         raise InputError(f"--out would overwrite {out}, which may be part of a recording.")
-    with atomic(out) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+    with atomic(out) as scratch, scratch.open("w", **_CSV) as stream:
         _write_features(args, stream)
 
 

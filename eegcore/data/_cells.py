@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
+MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 NUMBER = re.compile(r"[+\-−]?(?=[.,]?\d)[\d.,'’ \xa0\u202f]+([eE][+\-−]?\d+)?|[+-]?[iI]nf")
 
 
@@ -61,7 +61,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def tidy(cell: str) -> str:
     """A cell without invisible characters, with single spaces and composed accents."""
-    visible = re.sub("[\u200b-\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", cell))
+    visible = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", unicodedata.normalize("NFC", cell))
     return " ".join(visible.split())
 
 

@@ -18,7 +18,8 @@ from eegcore.data._source import MAX_CHANNELS, Source, is_ramp
 
 Line = tuple[int, str]
 
-_COMMENT = re.compile(r"\s*(#(?!N/A)|%|//)+\s*")
+# Not the #N/A or #DIV/0! of a spreadsheet, which stand for a sample.
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)+\s*")
 _BLANK = re.compile(r"[\s,;|\"]*")
 _TIME = re.compile(
     r"(elapsed.?|date.?)?(t|times?|time.?stamps?|zeit|sec|secs|seconds|ms)(?![a-z0-9])(?!-)", re.I
@@ -70,14 +71,17 @@ def _names_are_numbers(row: list[str], following: list[list[str]]) -> bool:
 
 
 def _headings(
-    above: list[Line], delimiter: str, width: int
+    above: list[Line], delimiter: str, width: int, empty: int
 ) -> tuple[list[str] | None, list[str], int]:
-    """Column names and units from the lines above the data, and how many lines were neither."""
+    """Column names and units from the lines above the data, and how many lines were neither.
+
+    ``empty`` further columns, after the ``width`` that hold something, may have names too.
+    """
     units: list[str] = []
     for position, (number, line) in reversed(list(enumerate(above))):
         comment = _COMMENT.match(line) if not line.startswith("#" + delimiter) else None
         cells = [tidy(cell) for cell in split(line[comment.end() if comment else 0 :], delimiter)]
-        while len(cells) > width and not cells[-1]:
+        while len(cells) > width and (not cells[-1] or len(cells) <= width + empty):
             cells.pop()
         unused = len(above) - 1 - bool(units)
         voltages = sum(bool(microvolts_per(cell)) for cell in cells) >= max(1, width // 2)
@@ -92,7 +96,9 @@ def _headings(
         elif comment:
             if len(cells) == width > 1 and delimiter != " " and not any(map(_is_value, cells)):
                 return cells, units, unused
-        elif not _counts_up(cells[1:]) and _is_value(next(filter(None, cells), "")):
+        elif any(map(_is_value, cells if len(cells) == width else cells[:1])) and not _counts_up(
+            cells[1:]
+        ):
             raise InputError(f"line {number} is neither a heading nor a row of {width} numbers")
         elif len(cells) == width:
             return cells, units, unused
@@ -152,7 +158,7 @@ def open_text(path: Path, sfreq: float | None) -> Source:
             f"column a channel ({MAX_CHANNELS} at most)"
         )
     filled = [[r[c] for r in rows if r[c].lower() not in MISSING] for c in range(width)]
-    numeric = [c for c in range(width) if sum(map(_is_value, filled[c])) >= len(filled[c]) / 2]
+    numeric = [c for c in range(width) if sum(map(_is_value, filled[c])) >= len(filled[c]) / 10]
     if not any(filled[column] for column in numeric):
         raise InputError("no column of it holds numbers")
 
@@ -166,7 +172,7 @@ def open_text(path: Path, sfreq: float | None) -> Source:
     if start is None:
         raise InputError("no row of it holds only numbers")
     above = [line for line in lines[: start + 1000] if line[0] < body[start][0]]
-    names, units, titles = _headings(above, delimiter, width)
+    names, units, titles = _headings(above, delimiter, width, len(rows[0]) - width)
     first_row = split(body[start][1], delimiter)[:width]
     if names is None and _names_are_numbers(first_row, rows):
         names, start = first_row, start + 1

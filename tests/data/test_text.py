@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,6 +46,7 @@ SAME = {
         index=False, header=["time", "C3 (mV)", "C4 (mV)"]
     ),
     "empty rows": CLEAN.replace("\n", "\n\n,,\n", 40),
+    "empty column": FRAME.assign(spare=np.nan).to_csv(index=False),
     "index column": FRAME.to_csv(),
     "text column": FRAME.assign(state="awake").to_csv(index=False),
     "milliseconds": (FRAME * [1000, 1, 1]).to_csv(index=False, header=["Time (ms)", "C3", "C4"]),
@@ -129,6 +132,10 @@ def with_line(number, text):
         (with_line(2, "0,oops,oops"), "line 2"),
         (with_line(40, "0.1484375,1,oops"), "line 40, column 3 holds 'oops'"),
         (f"{HEAD}\ns,counts,counts\n{BODY}", "C3 has the unit 'counts'"),
+        (with_line(2, "about 0,5,2"), "line 2"),
+        (with_line(2, "#DIV/0!,3,2"), "line 2"),
+        (with_line(40, "#REF!,1,2"), "line 40, column 1"),
+        (re.sub(r"-([\d.]+)", r"(\1)", CLEAN), r"line \d+"),
         (with_line(1, "time,C3"), "line 1 names 2 columns"),
         (FRAME.drop(range(100, 150)).to_csv(index=False), "uneven.*line 102"),
         (FRAME.drop(100).to_csv(index=False), "uneven.*line 102"),
