@@ -1,4 +1,4 @@
-title: "eegcore: five EEG epilepsy papers, reproduced"
+title: "eegcore: five EEG epilepsy papers, rebuilt"
 author: The eegcore developers
 copyright: "2026"
 only_build_toc_files: true

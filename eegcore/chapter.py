@@ -108,7 +108,7 @@ class Chapter:
         """State the main data and its source, for the results file and the glue key ``data``."""
         self._data = {"name": name, "source": source}
         told = _SOURCES[source].format(_DATA_NAMES.get(name, "your recordings"))
-        caveat = "Every number comes from this run; the wording describes the default parameters."
+        caveat = "Our scores come from this run; the wording describes the default parameters."
         self.quote(data=Markdown(f"{told} {caveat}"))
 
     def quote(self, **values: Any) -> None:

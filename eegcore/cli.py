@@ -121,7 +121,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="eegcore", description="Five EEG epilepsy papers, reproduced.")
+    parser = _Parser(prog="eegcore", description="Five EEG epilepsy papers, rebuilt.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 

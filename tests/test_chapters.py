@@ -82,6 +82,7 @@ def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
     assert claims["mean.sensitivity"]["obtained"] > 0.9
     assert claims["weak.C4-P4"]["obtained"] > 0.5
     assert results["findings"]["chb01.one_seizure_out.seizures"] == 3
+    assert results["findings"]["chb01.one_seizure_out.predicted"] == 3
     assert not [key for key in results["findings"] if key.startswith("chb19.")]
     assert "chb19, past only: too few seizures" in (tmp_path / "channel-svm.ipynb").read_text(
         encoding="utf-8"

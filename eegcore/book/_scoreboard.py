@@ -8,7 +8,12 @@ from eegcore import plots
 from eegcore._files import write_text
 from eegcore.book._run import Results
 
-_DATA = {"bonn": "Bonn", "chbmit": "CHB-MIT", "delhi": "New Delhi", "chbmit-excerpts": "Excerpts"}
+_DATA = {
+    "bonn": "Bonn",
+    "chbmit": "CHB-MIT",
+    "delhi": "New Delhi, as stand-in",
+    "chbmit-excerpts": "excerpts, as stand-in",
+}
 
 
 def _headline(results: Results) -> Results:
@@ -17,7 +22,7 @@ def _headline(results: Results) -> Results:
 
 def scoreboard(papers: dict[str, Results]) -> str:
     lines = [
-        "| Paper | Data used | Published | Ours | Stricter | Numbers judged |",
+        "| Paper | Data in this run | Published | Ours | Stricter | Numbers judged |",
         "|" + "---|" * 6,
     ]
     for name, results in papers.items():
@@ -47,11 +52,11 @@ def _draw(results: dict[str, Results], path: Path) -> None:
             "Published": _headline(five)["published"],
             "Ours, the same 50 records": _headline(five)["obtained"],
             "Ours, all 500 records": five["findings"]["knn.by_record"],
-            "Ours, near copies kept together": five["headline"]["stricter"],
+            "Ours, correlated records kept together": five["headline"]["stricter"],
         },
-        "CHB-MIT, labels that mean nothing": {
+        "CHB-MIT, arbitrary labels that mean nothing": {
             "Epochs split at random": control["control.random_split"],
-            "Whole stretches held out": control["control.held_out"],
+            "Whole stretches held out (50% by design)": control["control.held_out"],
         },
     }
     colours = ([plots.GREY, plots.ORANGE, plots.ORANGE, plots.BLUE], [plots.ORANGE, plots.BLUE])

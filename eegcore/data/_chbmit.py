@@ -148,9 +148,14 @@ class ChbMit:
         return self.path(record)
 
     def _delete_if_official(self, record: str) -> bool:
-        """Delete a recording, but only one that a download would bring back byte for byte."""
+        """Delete a recording that a download would bring back, unless it is in a linked copy."""
         path = self.path(record)
-        if path.exists() and sha256(path) == self._listed_checksum(file_name(record)):
+        linked = any(place.is_symlink() for place in (path, path.parent, self.folder))
+        if (
+            path.exists()
+            and not linked
+            and sha256(path) == self._listed_checksum(file_name(record))
+        ):
             path.unlink()
         return not path.exists()
 

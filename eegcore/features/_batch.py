@@ -203,7 +203,8 @@ def patient_features(
 
     Missing files are downloaded. The table's ``info`` has ``record`` and ``start_s``, for
     :meth:`eegcore.data.Patient.label`. With ``delete``, each recording that matches its official
-    checksum is deleted once its features are cached, and later runs do not need it.
+    checksum is deleted once its features are cached, and later runs do not need it. A copy that is
+    reached through a link is never deleted.
     """
     case, request = corpus.patient(patient), Request(method, float(epoch_s))
     named: list[tuple[str, Outcome]] = []
@@ -217,5 +218,5 @@ def patient_features(
         table = replace(file).features(request)
         named.append((record, replace(table, info=table.info.assign(record=record))))
         if delete and not corpus._delete_if_official(record):
-            notes.append(f"{record}: not deleted, as it does not match the official checksum")
+            notes.append(f"{record}: not deleted, as it is linked or does not match its checksum")
     return _combine(named, None, notes)

@@ -1,4 +1,4 @@
-"""The presets of MATLAB's Classification Learner that ``band-power`` names."""
+"""The presets of MATLAB's Classification Learner that ``band-power``'s names suggest."""
 
 import numpy as np
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis

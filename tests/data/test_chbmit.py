@@ -127,6 +127,12 @@ def test_deleted_recordings_are_not_needed_again(origin, remote):
     assert first.values.shape == (900, 3, 6)
 
 
+def test_a_linked_copy_is_never_deleted(origin, tmp_path):
+    (tmp_path / "chbmit").symlink_to(origin.folder)
+    table = patient_features(ChbMit(tmp_path / "chbmit"), 1, "channel-svm", delete=True)
+    assert not origin.missing(1) and any("not deleted" in note for note in table.notes)
+
+
 def test_seizure_free_stretches_keep_their_distance(origin):
     patient = origin.patient(1)
     epochs = patient.epochs(5, preictal_s=80)
