@@ -26,7 +26,9 @@ def _book(args: argparse.Namespace) -> None:
 
 def _run(args: argparse.Namespace) -> None:
     from eegcore.book import run_chapter
+    from eegcore.data._download import forget_dead_hosts
 
+    forget_dead_hosts()
     run_chapter(args.chapter, args.out, dict(args.parameter))
     print(f"Wrote {Path(args.out, args.chapter)}.ipynb and .json")
 

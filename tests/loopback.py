@@ -10,6 +10,9 @@ class Handler(BaseHTTPRequestHandler):
     def log_message(self, *args):
         pass
 
+    def do_HEAD(self):
+        pass  # hangs up, which must not be taken for a dead host
+
     def do_GET(self):
         server, name = self.server, unquote(self.path[1:])
         server.requests.append((name, self.headers.get("Range")))

@@ -25,6 +25,7 @@ from eegcore.book._run import (
     write_results,
 )
 from eegcore.book._scoreboard import write_scoreboard
+from eegcore.data._download import forget_dead_hosts
 
 _MARKER = ".eegcore-book"
 _PRODUCTS = ("html", "results")
@@ -109,6 +110,7 @@ def build_book(out: PathArg, *, reuse: PathArg | None = None) -> Path:
     if reuse and not Path(reuse).is_dir():
         raise InputError(f"{reuse} is not a folder of earlier runs.")
     write_text(out / _MARKER, "html and results are replaced by each `eegcore book`.\n")
+    forget_dead_hosts()
     results = out / "results"
     todo = [c for c in chapters() if not (reuse and _reuse(c, Path(reuse), results))]
     print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)

@@ -12,6 +12,7 @@ from urllib.parse import quote, urlsplit
 
 import pooch
 import requests
+from urllib3.exceptions import ProtocolError
 
 from eegcore._errors import DataUnavailableError
 from eegcore._files import cache_dir, sha256
@@ -54,10 +55,11 @@ def _answers(url: str) -> bool:
         return False
     try:
         requests.head(url, timeout=TIMEOUT_S[0])
-    except requests.RequestException:
-        marker.parent.mkdir(parents=True, exist_ok=True)
-        marker.touch()
-        return False
+    except requests.RequestException as error:
+        if not isinstance(error.__context__, ProtocolError):  # a host that hangs up is alive
+            marker.parent.mkdir(parents=True, exist_ok=True)
+            marker.touch()
+            return False
     _answering_hosts.add(host)
     return True
 

@@ -27,6 +27,7 @@ _OPENERS = {
 }
 SELF_CONTAINED = _TEXT | set(_OPENERS)
 _ONE_READER = threading.Lock()  # MNE sets its log level around each call
+_LARGE_OFFSET_SD = 10
 _PLAUSIBLE_SD_UV = (0.2, 20_000)
 
 
@@ -149,8 +150,7 @@ class Recording:
             self.sfreq = self._rate(sfreq)
             self.n_samples = source.lengths[self._picks[0]]
             self._scale = self._microvolts(unit)
-            if unit is None:
-                self._check_amplitude()
+            self._check_amplitude(trust_unit=unit is not None)
 
     def _rate(self, given: float | None) -> float:
         rates = [self._source.rates[pick] for pick in self._picks]
@@ -178,13 +178,20 @@ class Recording:
             )
         return np.array(scales)[:, None]
 
-    def _check_amplitude(self) -> None:
+    def _check_amplitude(self, *, trust_unit: bool) -> None:
         middle, reach = self.n_samples // 2, int(10 * self.sfreq) + 1
         data = self._read(max(0, middle - reach), min(self.n_samples, middle + reach))
         finite = [row[np.isfinite(row)] for row in data]
-        spreads = [row.std() for row in finite if row.size and np.ptp(row) > 0]
+        if not (live := [row for row in finite if row.size and np.ptp(row) > 0]):
+            return
+        typical, offset = np.median([(row.std(), abs(row.mean())) for row in live], axis=0)
+        if offset > _LARGE_OFFSET_SD * typical:
+            self.notes.append(
+                "its channels have a large constant offset, which will dominate many features "
+                "(though none of channel-svm's); high-pass the recording first"
+            )
         low, high = _PLAUSIBLE_SD_UV
-        if spreads and not low <= (typical := np.median(spreads)) <= high:
+        if not trust_unit and not low <= typical <= high:
             raise InputError(
                 f"its standard deviation would be {typical:.3g} µV, which is implausible for EEG. "
                 "Give the true unit of its numbers with --unit (V, mV or uV)"

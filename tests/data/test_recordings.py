@@ -126,6 +126,11 @@ def test_a_doubtful_unit_needs_the_override(tmp_path, unit, message):
     assert_reads(Recording(path, unit="uV"))
 
 
+def test_a_large_offset_is_reported_and_left_in(tmp_path):
+    with pytest.warns(InputWarning, match="large constant offset"):
+        assert_reads(read_recording(write_edf(tmp_path / "a.bdf", X + 9000, bdf=True)), X + 9000)
+
+
 def test_an_unknown_count_and_a_cut_file_give_the_whole_records(tmp_path):
     path = write_edf(tmp_path / "a.edf", X)
     path.write_bytes(path.read_bytes()[:-1500])
