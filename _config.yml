@@ -23,6 +23,7 @@ html:
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:
+  recursive_update: true # or the theme options below would replace those set above
   config:
     # Listed in full to leave out sphinx_thebe, whose script fails in the browser.
     extensions:

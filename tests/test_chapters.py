@@ -121,8 +121,3 @@ def test_results_of_a_later_format_are_refused(tmp_path):
     (tmp_path / "r.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(InputError, match="newer eegcore"):
         read_results(tmp_path / "r.json")
-
-
-def test_launch_buttons_wait_for_a_repository(monkeypatch):
-    monkeypatch.setenv("EEGCORE_REPOSITORY", "https://github.com/someone/eegcore")
-    assert "colab" in _build.configuration()["launch_buttons"]["colab_url"]

@@ -12,7 +12,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect, sync_playwright
 
-from eegcore.book import read_results
+from eegcore.book import build_book, read_results
 
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
@@ -94,6 +94,15 @@ def test_equations_render_and_search_finds_a_chapter(site, page):
     expect(page.locator("mjx-container").first).to_be_visible()
     page.goto(f"{site}/search.html?q=biorthogonal")
     expect(page.locator("#search-results a[href*='fuzzy-knn']").first).to_be_visible()
+
+
+def test_launch_buttons_come_on_with_a_repository(site, tmp_path, monkeypatch):
+    monkeypatch.setenv("EEGCORE_REPOSITORY", "https://github.com/someone/eegcore")
+    front = build_book(tmp_path, reuse=SITE.parent / "results")
+    page = (front.parent / "notebooks" / "band-power.html").read_text(encoding="utf-8")
+    assert "mybinder.org/v2/gh/someone/eegcore/main" in page
+    assert "colab.research.google.com/github/someone/eegcore/blob/main/notebooks/band-power" in page
+    assert "no medical device" in page and "../_sources/notebooks/band-power.ipynb" in page
 
 
 def test_the_built_results_bear_out_the_readme(site):

@@ -57,7 +57,7 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
     return True
 
 
-def configuration() -> dict:
+def _configuration() -> dict:
     """``_config.yml``, with the launch buttons on if a repository's address is known."""
     config = yaml.safe_load((SOURCES / "_config.yml").read_text(encoding="utf-8"))
     if url := os.environ.get("EEGCORE_REPOSITORY") or config["repository"]["url"]:
@@ -73,7 +73,7 @@ def configuration() -> dict:
 
 def _render(results: Path, folder: Path) -> Path:
     """Build the pages from finished runs, inside ``folder``, and return where they are."""
-    config = configuration()
+    config = _configuration()
     shutil.copytree(SOURCES / "book", folder / "book")
     shutil.copy(SOURCES / "_toc.yml", folder)
     write_text(folder / "_config.yml", yaml.safe_dump(config))
@@ -113,7 +113,8 @@ def build_book(out: PathArg, *, reuse: PathArg | None = None) -> Path:
     forget_dead_hosts()
     results = out / "results"
     todo = [c for c in chapters() if not (reuse and _reuse(c, Path(reuse), results))]
-    print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)
+    if todo:
+        print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)
     parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
     # The later chapters take longest, so they start first.
     for done in parallel(joblib.delayed(run_chapter)(c, results) for c in reversed(todo)):
