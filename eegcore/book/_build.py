@@ -24,7 +24,7 @@ from eegcore.data.corpora import forget_dead_hosts
 
 _MARKER = ".eegcore-book"
 _PRODUCTS = ("html", "results")
-_SLOWEST = ("five-class", "channel-svm", "what-holds-up")  # these start first
+_SLOWEST = ("what-holds-up", "channel-svm", "five-class")  # these start first
 
 
 def _own_cells(notebook: NotebookNode) -> list[NotebookNode]:
@@ -100,7 +100,7 @@ def _bring_up_to_date(wanted: list[str], results: Path, fresh: bool) -> None:
             todo.append(chapter)
     if todo:
         print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)
-    todo.sort(key=lambda chapter: chapter not in _SLOWEST)
+    todo.sort(key=[*_SLOWEST, *wanted].index)
     parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
     for done in parallel(joblib.delayed(run_chapter)(chapter, results) for chapter in todo):
         print(f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})", flush=True)

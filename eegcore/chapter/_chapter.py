@@ -12,7 +12,7 @@ from eegcore import plots
 from eegcore._errors import InputError
 from eegcore._results import finite, new_results
 from eegcore.chapter._names import named
-from eegcore.chapter._output import table
+from eegcore.chapter._output import glue, table
 from eegcore.evaluation import Claim, judge, published, tally
 
 _DATA_NAMES = {
@@ -114,12 +114,10 @@ class Chapter:
 
     def quote(self, **values: Any) -> None:
         """Glue texts or tables, for prose that only Jupyter Book shows. A float is a percentage."""
-        from myst_nb import glue  # it loads Sphinx
-
         for key, value in values.items():
             is_text = isinstance(value, Markdown | HTML)
             shown = value if is_text else f"{value:.1%}" if isinstance(value, float) else str(value)
-            glue(key, shown, display=False)
+            glue(key, shown)
 
     def find(self, key: str, value: float, spec: str = ".1%") -> None:
         """Record a finding, and glue it under the same key."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
+from IPython.core.formatters import format_display_data
 from IPython.display import HTML, Markdown, display
 
 from eegcore.detection import Detections
@@ -14,6 +15,13 @@ from eegcore.evaluation import Forecast, event_scores
 def say(text: str) -> None:
     """Show Markdown whose words depend on the run. Never pass it users' text."""
     display(Markdown(text.strip()))
+
+
+def glue(key: str, value: object) -> None:
+    """What ``myst_nb.glue`` does, without the two seconds that it takes to import Sphinx."""
+    prefix, (forms, metadata) = "application/papermill.record/", format_display_data(value)
+    metadata["scrapbook"] = {"name": key, "mime_prefix": prefix}
+    display({prefix + kind: form for kind, form in forms.items()}, raw=True, metadata=metadata)
 
 
 def listed(things: Iterable[object]) -> str:

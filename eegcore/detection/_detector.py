@@ -11,6 +11,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from eegcore._errors import InputError
+from eegcore._remembered import remembered
 from eegcore._types import Array
 from eegcore.detection._timeline import Detections, Timeline
 from eegcore.features.formulas import AHEAD_S, against_recent_past, in_context, window_mean
@@ -19,6 +20,7 @@ _OTHERS_A_SEIZURE_EPOCH = 10
 _THRESHOLDS = np.arange(2, 20) / 20
 _FOLDS = 5
 _LEVEL_S = 4
+_against_recent_past = remembered(64)(against_recent_past)  # every fold needs the same ones
 
 
 class Detector(BaseEstimator):
@@ -74,7 +76,7 @@ class Detector(BaseEstimator):
         """What the classifier is given for each epoch."""
         levels = pd.DataFrame(timeline.values).ffill().bfill().fillna(0).to_numpy()
         epoch_s = timeline.epoch_s
-        changes = against_recent_past(levels, epoch_s) if self.relative else levels
+        changes = _against_recent_past(levels, epoch_s) if self.relative else levels
         if self.context:
             levels = window_mean(levels, epoch_s, -_LEVEL_S, _LEVEL_S)
             return np.hstack([levels, in_context(changes, epoch_s)])

@@ -13,7 +13,8 @@ _LEAST_SHARED = 0.2  # of the epochs: with less in common, two labels are told a
 
 def _set_apart(labels: pd.Series, values: pd.Series) -> str | None:
     """A label whose epochs hardly share any of these values with the other labels' epochs."""
-    shares = pd.crosstab(values.to_numpy(), labels.to_numpy(), normalize="columns")
+    kinds = pd.factorize(values)[0]
+    shares = pd.crosstab(kinds, labels.array, normalize="columns")
     for label in shares:
         others = shares.drop(columns=label).mean(axis=1)
         if np.minimum(shares[label], others).sum() < _LEAST_SHARED:
@@ -43,7 +44,7 @@ def _hum(hum: FeatureTable) -> list[str]:
 def confounds(hum: FeatureTable, files: pd.DataFrame) -> list[str]:
     """From the ``mains-hum`` features of the scored epochs, and the ``files`` of their Labels."""
     warnings, info = _hum(hum), hum.info
-    about = files.loc[info.file]
+    about = files[["sfreq", "montage"]].astype("category").loc[info.file]
     if label := _set_apart(info.label, about.sfreq):
         warnings.append(
             f"The sampling rate alone tells {label!r} from the other labels. Resampling does not "

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from sklearn.tree import DecisionTreeClassifier
 
@@ -140,6 +141,13 @@ def _tables(
     return basic, tables, skipped
 
 
+def _compact(result: HeldOut) -> HeldOut:
+    """With each prediction a reference to its label, where NumPy keeps four bytes a letter."""
+    classes = np.unique(result.labels)
+    predicted = classes.astype(object)[np.searchsorted(classes, result.predicted)]
+    return replace(result, predicted=predicted, folds=result.folds.astype(np.int8))
+
+
 def _cross_validated(
     tasks: dict[str, tuple[Any, Array]], y: Array, plan: SplitPlan, n_jobs: int, seed: int
 ) -> tuple[dict[str, HeldOut], dict[str, HeldOut], dict[str, str]]:
@@ -147,10 +155,11 @@ def _cross_validated(
     whole, at_random, skipped = {}, {}, {}
     folds = {"folds": plan.folds, "repeats": _REPEATS, "seed": seed, "n_jobs": n_jobs}
     for name, (model, X) in progress(tasks.items(), "Scoring"):
-        X = X[plan.rows]
+        X = X if plan.rows.all() else X[plan.rows]
         try:
             whole[name], at_random[name] = (
-                hold_out(model, X, y, groups=groups, **folds) for groups in (plan.groups, None)
+                _compact(hold_out(model, X, y, groups=groups, **folds))
+                for groups in (plan.groups, None)
             )
         except ValueError as error:
             skipped[name] = f"too few training epochs for its classifier ({error})"

@@ -12,6 +12,7 @@ from sklearn.base import clone
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
 from eegcore._errors import InputError, check_number
+from eegcore._remembered import remembered
 from eegcore._types import Array
 
 
@@ -112,8 +113,20 @@ class HeldOut:
         )
 
 
-def _predicted(model: Any, X: Array, y: Array, train: Array, test: Array, options: dict) -> Array:
-    return clone(model).fit(X[train], y[train], **options).predict(X[test])
+@remembered(4)  # dealing out groups can take longer than fitting a model
+def _deal(y: Array, groups: Array | None, folds: int, repeats: int, seed: int) -> Array:
+    """The fold in which each case is tested, of shape (repeats, cases)."""
+    splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
+    fold_of = np.empty((repeats, len(y)), int)
+    for repeat, state in enumerate(np.random.SeedSequence(seed).generate_state(repeats)):
+        splits = splitter(folds, shuffle=True, random_state=state).split(y, y, groups)
+        for fold, (_, test) in enumerate(splits):
+            fold_of[repeat, test] = fold
+    return fold_of
+
+
+def _predicted(model: Any, X: Array, y: Array, test: Array, options: dict) -> Array:
+    return clone(model).fit(X[~test], y[~test], **options).predict(X[test])
 
 
 def hold_out(
@@ -135,20 +148,16 @@ def hold_out(
     """
     X, y = np.asarray(X), np.asarray(y)
     check_number("repeats", repeats)
-    splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
     codes = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
-    predicted, fold_of = np.empty((repeats, len(y)), y.dtype), np.empty((repeats, len(y)), int)
-    tested, jobs = [], []
-    for repeat, state in enumerate(np.random.SeedSequence(seed).generate_state(repeats)):
-        shuffled = splitter(folds, shuffle=True, random_state=state)
-        splits = shuffled.split(X, y, None if groups is None else codes)
-        for fold, (train, test) in enumerate(splits):
-            if len(test):
-                is_search = groups is not None and hasattr(model, "cv")
-                nested = {"groups": codes[train]} if is_search else {}
-                jobs.append(delayed(_predicted)(model, X, y, train, test, nested))
-                tested.append((repeat, test))
-                fold_of[repeat, test] = fold
+    fold_of = _deal(y, None if groups is None else codes, folds, repeats, seed)
+    is_search = groups is not None and hasattr(model, "cv")
+    predicted, tested, jobs = np.empty(fold_of.shape, y.dtype), [], []
+    for repeat, dealt in enumerate(fold_of):
+        for fold in np.unique(dealt):
+            test = dealt == fold
+            nested = {"groups": codes[~test]} if is_search else {}
+            jobs.append(delayed(_predicted)(model, X, y, test, nested))
+            tested.append((repeat, test))
     for place, outputs in zip(tested, Parallel(n_jobs)(jobs), strict=True):
         predicted[place] = outputs
     return HeldOut(y, codes, predicted, fold_of)

@@ -1,6 +1,7 @@
 """The channels that are used by default: by what the file says, their names, and their samples."""
 
 from collections import Counter
+from statistics import median
 
 import numpy as np
 
@@ -80,11 +81,12 @@ def sample_windows(source: Source, picks: list[int]) -> Array:
 
 def spread(windows: Array) -> float:
     """One channel's usual standard deviation; 0 if it is flat or missing in every window."""
-    finite = (window[np.isfinite(window)] for window in windows)
-    spreads = [window.std() for window in finite if window.size and np.ptp(window) > 0]
-    if not spreads:
+    windows = np.where(np.isfinite(windows), windows, np.nan)
+    windows = windows[np.fmax.reduce(windows, axis=1) > np.fmin.reduce(windows, axis=1)]
+    if not len(windows):
         return 0.0
-    lowest, usual = PLAUSIBLE_SD_UV[0], float(np.median(spreads))
+    spreads = (np.nanstd if np.isnan(windows).any() else np.std)(windows, axis=1).tolist()
+    lowest, usual = PLAUSIBLE_SD_UV[0], median(spreads)
     # An input may idle for most of a recording. No signal in too small a unit gets this loud.
     return max(spreads) if usual < lowest and max(spreads) > 10 * lowest else usual
 

@@ -1,5 +1,7 @@
 """Gabara and colleagues' six features, in compiled loops since they run over days of EEG."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import fft
 
@@ -16,6 +18,7 @@ _TASK_BLOCKS = 32
 _compiled = compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 
 
+@lru_cache(maxsize=4)
 def higuchi_weights(n: int) -> tuple[Array, Array]:
     """What turns the steps at each lag into a curve length, and log lengths into their slope."""
     weights = np.zeros((KMAX, n))

@@ -1,6 +1,7 @@
 """Gül and colleagues' 26 features."""
 
 import numpy as np
+from scipy.special import entr
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
@@ -23,9 +24,14 @@ _BANDS = {
 }
 
 
-def _grey_levels(x: Array) -> Array:
-    """The signal taken for an image, in single precision, which sorts faster and loses no level."""
-    return np.floor(255 * np.clip(x, 0, 1) + 0.5).astype(np.float32)
+def _image_entropy(x: Array) -> Array:
+    """The entropy, in bits, of the signal clipped to 0..1 and rounded to 256 grey levels."""
+    rows = x.reshape(-1, x.shape[-1])
+    with np.errstate(invalid="ignore"):  # NaN has no level
+        levels = (255 * rows.clip(0, 1) + 0.5).astype(np.uint8)
+    own_bins = levels + 256 * np.arange(len(rows))[:, None]
+    counts = np.bincount(own_bins.ravel(), minlength=256 * len(rows))
+    return entr(counts.reshape(*x.shape[:-1], 256) / x.shape[-1]).sum(axis=-1) / np.log(2)
 
 
 def _zero_crossing_rate(x: Array) -> Array:
@@ -61,7 +67,7 @@ def preseizure_knn_features(
     complexity = np.sqrt(np.maximum(second / first - first / activity, 0))
     if reading != "printed":
         hjorth = {"mobility_squared": mobility**2, "complexity": complexity, "mobility": mobility}
-        entropy = {"image_entropy": value_entropy(_grey_levels(x))}
+        entropy = {"image_entropy": _image_entropy(x)}
     else:
         hjorth = {"activity": activity, "mobility": mobility, "complexity": complexity}
         entropy = {"entropy": value_entropy(x)}

@@ -79,7 +79,8 @@ def variance(x: Array, ddof: int) -> Array:
 
 def unusable(rows: Array) -> Array:
     """Whether each row has a missing value, or is flat or railed for a quarter of its length."""
-    repeats = rows[:, 1:] == rows[:, :-1]
+    joined = rows.ravel()  # NumPy compares one long row twice as fast as many short ones
+    repeats = np.append(joined[1:] == joined[:-1], False).reshape(rows.shape)[:, :-1]
     stuck = (repeats[:, 1:] & repeats[:, :-1]).sum(axis=1, dtype=np.uint32)
     return ~np.isfinite(rows).all(axis=1) | (stuck >= _STUCK_SHARE * rows.shape[1])
 

@@ -65,7 +65,8 @@ def _by_name(
             notes.append(
                 Note.on(name, Caution(f"left out channels that other files lack: {extra}"))
             )
-        kept.append((name, table.pick([montage[key] for key in keys])))
+        wanted = [montage[key] for key in keys]
+        kept.append((name, table if wanted == table.channels else table.pick(wanted)))
     return kept
 
 
