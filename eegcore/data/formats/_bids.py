@@ -1,7 +1,7 @@
 """What BIDS says about a recording, in its ``channels.tsv`` and ``events.tsv``.
 
-mne-bids is not used. It reads the signal with MNE's EDF reader, which resamples and joins gaps,
-and where a recording has no sidecar it can pick that of another run.
+mne-bids is not used: it lends one recording's events to another that has none, loses SzCORE's
+``eventType`` labels, and reads EDF through MNE. ``test_against_libraries.py`` shows each.
 """
 
 import math

@@ -40,7 +40,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("it holds binary data, not text")
-    return re.sub("\r{1,3}\n|\r", "\n", text), notes
+    return re.sub("\r(?:\r{0,2}\n)?", "\n", text), notes
 
 
 def split(line: str, delimiter: str) -> list[str]:

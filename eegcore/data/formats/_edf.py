@@ -1,8 +1,8 @@
 """EDF, EDF+ and BDF.
 
-They are read here because MNE takes an unknown unit for volts, resamples channels of unequal rate
-and joins the records of EDF+D, and edfio gives no times for those records. The tests compare the
-samples with both.
+They are read here because the libraries misread some: MNE takes an unknown unit for volts and
+resamples channels of unequal rate, edfio gives raw counts if the header has decimal commas, and
+both close the gaps of EDF+D. ``test_against_libraries.py`` shows each.
 """
 
 import io

@@ -2,16 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from eegcore._errors import InputError
 from eegcore._types import Array
+from eegcore.data.formats._body import BATCH_CELLS, Line, Parser, parse_cells, read_columns
 from eegcore.data.formats._cells import (
     MISSING,
     NUMBER,
@@ -24,8 +21,6 @@ from eegcore.data.formats._cells import (
 from eegcore.data.formats._channels import microvolts_per
 from eegcore.data.formats._clock import CLOCK, clock_seconds
 from eegcore.data.formats._source import Caution
-
-Line = tuple[int, str]
 
 # Not the #N/A or #DIV/0! of a spreadsheet, which stand for a sample.
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)+\s*")
@@ -41,7 +36,6 @@ STATED_RATE = re.compile(
     r"(?:[ _(\[]*hz)?[\s:=,;)\]\"]+(?:eeg_)?(\d{1,6}(?:[.,]\d+)?)(?![.,]?\d|\s*[mu]?s\b)\s*(k?)",
     re.I,
 )
-_BATCH_CELLS = 200_000
 
 
 @dataclass
@@ -150,43 +144,6 @@ def _headings(
     return None, units, len(above) - bool(units)
 
 
-def _parse(
-    cells: list[str], parse: Callable[[str], float], lines: list[Line], column: int
-) -> Array:
-    values = np.empty(len(cells))
-    for row, cell in enumerate(cells):
-        try:
-            values[row] = parse(cell)
-        except ValueError:
-            where = f"line {lines[row][0]}, column {column + 1}"
-            raise InputError(f"{where} holds {cell!r}, which is no number") from None
-    return values
-
-
-def _columns(
-    lines: list[Line], delimiter: str, parsers: list[Callable[[str], float] | None], plain: bool
-) -> list[Array]:
-    """Each column, parsed if it has a parser. ``plain`` lets NumPy try first, which is faster."""
-    width, pieces = len(parsers), [list[Array]() for _ in parsers]
-    step = max(100, _BATCH_CELLS // width)
-    for first in range(0, len(lines), step):
-        batch = lines[first : first + step]
-        rows = [split(line, delimiter) for _, line in batch]
-        for (number, _), row in zip(batch, rows, strict=True):
-            if len(row) < width or any(row[width:]):
-                raise InputError(f"line {number} has {len(row)} cells, where others have {width}")
-        for column, parse in enumerate(parsers):
-            cells = [row[column] for row in rows]
-            values = None if parse else np.array(cells, dtype=object)
-            if parse and plain and parse is not clock_seconds:
-                with suppress(ValueError):
-                    values = np.array(cells, dtype=float)
-            if parse and values is None:
-                values = _parse(cells, parse, batch, column)
-            pieces[column].append(np.asarray(values))
-    return [np.concatenate(column) for column in pieces]
-
-
 def _turned(body: list[Line], delimiter: str) -> list[Line]:
     """Lines with one channel each, as lines with one sample each."""
     rows = [split(line.rstrip(delimiter), delimiter) for _, line in body]
@@ -204,7 +161,7 @@ def _without_remarks(lines: list[Line]) -> list[Line]:
 def _sample(body: list[Line]) -> list[Line]:
     """The lines by which the layout is judged: later ones, which are past any titles."""
     later = body[min(len(body) // 2, 200) :]
-    most = min(2000, max(20, 5 * _BATCH_CELLS // len(later[0][1])))
+    most = min(2000, max(20, 5 * BATCH_CELLS // len(later[0][1])))
     return later[:: max(1, len(later) // most)]
 
 
@@ -264,13 +221,14 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
 
     timed = clocks + [c for c in numeric if names and _TIME.match(names[c]) and c not in clocks]
     mark = decimal_mark((cell for c in numeric if c not in timed for cell in filled[c]), delimiter)
-    parsers: dict[int, Callable[[str], float]] = {c: partial(to_number, mark=mark) for c in numeric}
+    parsers: dict[int, Parser] = {c: partial(to_number, mark=mark) for c in numeric}
     parsers |= dict.fromkeys(timed, lambda cell: to_number(cell, max(".,", key=cell.rfind)))
     parsers |= dict.fromkeys(clocks, clock_seconds)
     leftover, last = [], split(body[-1][1].rstrip(delimiter), delimiter)
     if names is None and len(body) > 1 and len(split(body[-1][1], delimiter)) < width:
-        leftover = _parse(last, partial(to_number, mark=mark), [body.pop()] * len(last), 0).tolist()
-    columns = _columns(body, delimiter, [parsers.get(c) for c in range(width)], plain=mark == ".")
+        line = [body.pop()] * len(last)
+        leftover = parse_cells(last, partial(to_number, mark=mark), line, 0).tolist()
+    columns = read_columns(body, delimiter, [parsers.get(c) for c in range(width)], mark)
     numbers, title_text = [n for n, _ in body], "\n".join(line for _, line in above)
     if names is None and re.search(r"\blabels\b", title_text, re.I):
         notes.append(Caution(f"the labels in its title do not fit its {width} columns"))
