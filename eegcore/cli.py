@@ -1,6 +1,7 @@
 """The ``eegcore`` command. Imports wait until they are needed, so that ``--help`` is quick."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -258,6 +259,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2, with one message, for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its code page may lack a label's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parser().parse_args(argv)
         args.command(args)

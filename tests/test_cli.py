@@ -224,3 +224,11 @@ def test_the_cache_is_pruned_from_what_was_used_longest_ago(folder, capsys):
     assert all(entry.exists() for entry in entries)
     assert main(["cache", "--prune", str((entries[0].stat().st_size + 1) / 1e9)]) == 0
     assert [entry.exists() for entry in entries] == [True, False]
+
+
+def test_info_survives_an_output_whose_code_page_lacks_a_letter(folder, monkeypatch):
+    write_annotated(folder / "b.edf", noise(), (1, 2, "приступ"))
+    monkeypatch.setattr("sys.stdout", out := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["info", "b.edf"]) == 0
+    out.flush()
+    assert "приступ".encode("unicode_escape") + b": 1 to 3 s" in out.buffer.getvalue()

@@ -19,7 +19,7 @@ from eegcore.data.formats._cells import (
     to_number,
 )
 from eegcore.data.formats._channels import microvolts_per
-from eegcore.data.formats._clock import CLOCK, clock_seconds
+from eegcore.data.formats._clock import CLOCK, clock_seconds, seconds_per
 from eegcore.data.formats._source import Caution
 
 # Not the #N/A or #DIV/0! of a spreadsheet, which stand for a sample.
@@ -103,6 +103,13 @@ def _names_in_title(line: str, width: int) -> list[str] | None:
     return names if len(names) == width and not any(map(_is_value, names)) else None
 
 
+def _is_padded_title(cells: list[str]) -> bool:
+    """Whether a row is a title that a spreadsheet has filled up with empty cells."""
+    if len(cells) < 2 or not cells[0] or any(cells[len(cells) // 2 :]):
+        return False
+    return not (_is_value(cells[0]) or seconds_per(cells[0]) or microvolts_per(cells[0]))
+
+
 def _headings(
     above: list[Line], delimiter: str, width: int, empty: int
 ) -> tuple[list[str] | None, list[str], int]:
@@ -120,6 +127,8 @@ def _headings(
         cells = [tidy(cell) for cell in split(line[comment.end() if comment else 0 :], delimiter)]
         while len(cells) > width and (not cells[-1] or len(cells) <= width + empty):
             cells.pop()
+        if _is_padded_title(cells):
+            continue
         unused = len(above) - 1 - bool(units)
         voltages = sum(bool(microvolts_per(cell)) for cell in cells) >= max(1, width // 2)
         one_unit = width > 2 and position > 0 and len(set(cells[1:])) == 1

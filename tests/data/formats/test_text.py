@@ -149,3 +149,12 @@ def with_line(number, text):
 def test_what_cannot_be_read_is_refused_with_the_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("width", [2, 3, 6])
+@pytest.mark.parametrize("titles", [["Night 2"], ["# Night 2"], ["Night 2", "", "Ward B"]])
+def test_a_title_padded_by_a_spreadsheet_names_no_column(tmp_path, titles, width):
+    signal = noise(width, seconds=2)
+    above = "".join(title + "," * (width - 1) + "\n" for title in titles)
+    body = pd.DataFrame(signal.T).to_csv(index=False, header=False)
+    np.testing.assert_array_equal(read(tmp_path, above + body, sfreq=256).read(), signal)
