@@ -6,8 +6,8 @@ from eegcore.detection._model import Model, load_model
 from eegcore.detection._timeline import Detections, Timeline, hour_timelines
 from eegcore.detection._train import DETECTOR_FEATURES as DETECTOR_FEATURES
 from eegcore.detection._train import VOTING_EPOCHS as VOTING_EPOCHS
+from eegcore.detection._train import labelled_seizures as labelled_seizures
 from eegcore.detection._train import labelled_timelines as labelled_timelines
-from eegcore.detection._train import seizure_spans as seizure_spans
 from eegcore.detection._train import train
 
 # The other names above serve eegcore's own packages, and may change.

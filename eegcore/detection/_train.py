@@ -24,7 +24,7 @@ PAPERS_EPOCH_S = 4.0
 VOTING_EPOCHS = 3  # a paper's method detects a seizure where most of so many epochs are positive
 
 
-def seizure_spans(stretches: pd.DataFrame) -> Array:
+def labelled_seizures(stretches: pd.DataFrame) -> Array:
     """The start and end of each seizure in one file's stretches. Rows that touch are one."""
     spans: list[list[float]] = []
     for row in stretches[stretches.seizure].sort_values("start_s").itertuples():
@@ -49,7 +49,7 @@ def labelled_timelines(
         rows, timeline = files.stretches(name), timeline_of(table, name, request.epoch_s or 0)
         starts, times = rows.start_s.to_numpy(), timeline.times[:, None]
         labelled = ((starts <= times) & (times < starts + rows.duration_s.to_numpy())).any(axis=1)
-        about = {"subject": rows.subject.iloc[0], "seizures": seizure_spans(rows)}
+        about = {"subject": rows.subject.iloc[0], "seizures": labelled_seizures(rows)}
         timelines.append(replace(timeline, **about, unlabelled=~labelled))
     return timelines, notes
 

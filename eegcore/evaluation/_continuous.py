@@ -13,8 +13,8 @@ from eegcore.detection import (
     Detections,
     Detector,
     Timeline,
+    labelled_seizures,
     labelled_timelines,
-    seizure_spans,
 )
 from eegcore.evaluation._scores import HeldOut
 from eegcore.features.tables import LabelledFiles, paper_epoch_s
@@ -47,7 +47,7 @@ def from_epochs(
         own, facts = own.sort_values("start_s"), files.labels.files.loc[name]
         votes = own.positive.rolling(VOTING_EPOCHS, min_periods=1, center=True).mean().to_numpy()
         output = _second_by_second(own.start_s.to_numpy(), epoch_s, votes, facts.duration_s)
-        seizures = seizure_spans(files.stretches(name))
+        seizures = labelled_seizures(files.stretches(name))
         timeline = Timeline(name, facts.subject, output[:, None], 1.0, seizures)
         detections.append(Detections(timeline, np.nan_to_num(output), 0.51, 2 * epoch_s))
     return detections

@@ -4,9 +4,13 @@ import re
 import shutil
 
 import joblib
+import myst_nb
 import nbformat
 import numpy as np
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.display import Markdown
+from IPython.utils.capture import capture_output
 
 from eegcore import InputError
 from eegcore.book import _build, read_results, run_chapter
@@ -211,3 +215,16 @@ def test_a_second_build_runs_only_what_has_changed(tmp_path, monkeypatch):
     assert runs_again()
     (tmp_path / "results" / "band-power.json").write_text('{"format": 1, "by": "another run"}')
     assert runs_again() and not runs_again()
+
+
+def test_quote_leaves_what_myst_nb_glues():
+    InteractiveShell.instance()
+    try:
+        with capture_output() as caught:
+            Chapter("band-power").quote(share=0.5, note=Markdown("*a*"))
+            myst_nb.glue("share", "50.0%", display=False)
+            myst_nb.glue("note", Markdown("*a*"), display=False)
+    finally:
+        InteractiveShell.clear_instance()
+    outputs = [(output.data, output.metadata) for output in caught.outputs]
+    assert len(outputs) == 4 and outputs[:2] == outputs[2:]
