@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import joblib
@@ -17,7 +18,7 @@ from eegcore._files import write_text
 from eegcore._results import Results, read_results, write_results
 from eegcore._types import PathArg
 from eegcore.book._page import page_of
-from eegcore.book._run import SOURCES, chapters, run_chapter, source_of, tagged
+from eegcore.book._run import SOURCES, chapters, run_into, source_of, tagged
 from eegcore.book._scoreboard import percentages, write_scoreboard
 from eegcore.book._stamps import is_stamped, stamp, surroundings
 from eegcore.data.corpora import forget_dead_hosts
@@ -101,8 +102,11 @@ def _bring_up_to_date(wanted: list[str], results: Path, fresh: bool) -> None:
     if todo:
         print(f"Running {len(todo)} chapter(s), which can take some minutes.", flush=True)
     todo.sort(key=[*_SLOWEST, *wanted].index)
-    parallel = joblib.Parallel(min(4, joblib.cpu_count()), return_as="generator_unordered")
-    for done in parallel(joblib.delayed(run_chapter)(chapter, results) for chapter in todo):
+    cores = joblib.cpu_count()
+    # With this many, every core stays busy, and a chapter's own workers would only cost imports.
+    run = joblib.delayed(partial(run_into, results, one_core=len(todo) >= 3 * cores))
+    parallel = joblib.Parallel(min(4, cores), return_as="generator_unordered")
+    for done in parallel(run(chapter, {}) for chapter in todo):
         print(f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})", flush=True)
         stamp(results, done["chapter"], before)
 

@@ -23,6 +23,7 @@ from eegcore._types import PathArg
 
 PACKAGE = Path(__file__).parents[1]
 SOURCES = PACKAGE / "_sources" if (PACKAGE / "_sources").exists() else PACKAGE.parent
+_NO_WORKERS = "__import__('joblib').parallel_config('sequential')"
 
 
 def chapters() -> list[str]:
@@ -82,7 +83,9 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return checked
 
 
-def execute(chapter: str, parameters: Mapping[str, Any]) -> tuple[NotebookNode, Results]:
+def execute(
+    chapter: str, parameters: Mapping[str, Any], *, one_core: bool = False
+) -> tuple[NotebookNode, Results]:
     source = nbformat.read(source_of(chapter), as_version=4)
     parameters = checked(chapter, parameters)
     logging.getLogger("papermill").setLevel(logging.ERROR)
@@ -98,6 +101,7 @@ def execute(chapter: str, parameters: Mapping[str, Any]) -> tuple[NotebookNode, 
                 "-f",
                 "{connection_file}",
                 "--log-level=CRITICAL",
+                *([f"--IPKernelApp.code_to_run={_NO_WORKERS}"] if one_core else []),
             ],
             "display_name": "eegcore",
             "language": "python",
@@ -134,11 +138,17 @@ def execute(chapter: str, parameters: Mapping[str, Any]) -> tuple[NotebookNode, 
 
 def run_chapter(chapter: str, out: PathArg, parameters: Mapping[str, Any] | None = None) -> Results:
     """Run a chapter into ``out/CHAPTER.ipynb`` and ``out/CHAPTER.json``; return the results."""
+    return run_into(out, chapter, parameters or {})
+
+
+def run_into(
+    out: PathArg, chapter: str, parameters: Mapping[str, Any], *, one_core: bool = False
+) -> Results:
     target = Path(out, f"{chapter}.ipynb")
     if target.resolve() == source_of(chapter).resolve():
         raise InputError(f"{target} is the chapter's source. Choose another folder with --out.")
     target.parent.mkdir(parents=True, exist_ok=True)  # fail now rather than after the run
-    notebook, results = execute(chapter, parameters or {})
+    notebook, results = execute(chapter, parameters, one_core=one_core)
     write_text(target, nbformat.writes(notebook))
     write_results(target.with_suffix(".json"), results)
     return results

@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any, Self
 
 import numpy as np
+from sklearn import config_context
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics.pairwise import euclidean_distances
 from sklearn.model_selection import check_cv
@@ -53,9 +54,8 @@ class FamilySearchSVM(ClassifierMixin, BaseEstimator):
     def _accuracies(self, X: Array, y: Array, train: Array, test: Array) -> list[float]:
         scaled = StandardScaler().fit(X[train]).transform(X)
         distances = euclidean_distances(scaled, scaled[train], squared=True) / X.shape[1]
-        accuracies = []
-        for C, width in product(self.C, self.widths):
-            kernel = np.exp(-width * distances)
+        kernels, accuracies = [np.exp(-width * distances) for width in self.widths], []
+        for C, kernel in product(self.C, kernels):
             svm = SVC(C=C, kernel="precomputed").fit(kernel[train], y[train])
             accuracies.append((svm.predict(kernel[test]) == y[test]).mean())
         return accuracies
@@ -66,9 +66,10 @@ class FamilySearchSVM(ClassifierMixin, BaseEstimator):
         families = [""] * X.shape[1] if self.families is None else list(self.families)
         order = list(dict.fromkeys(families))
         subsets = [np.isin(families, order[: n + 1]) for n in range(len(order))]
-        scores = []
-        for train, test in check_cv(self.cv, y, classifier=True).split(X, y, groups):
-            scores.append([self._accuracies(X[:, own], y, train, test) for own in subsets])
+        scores, codes = [], np.unique(y, return_inverse=True)[1]
+        with config_context(assume_finite=True):  # checked above, and slow for many small fits
+            for train, test in check_cv(self.cv, y, classifier=True).split(X, y, groups):
+                scores.append([self._accuracies(X[:, own], codes, train, test) for own in subsets])
         candidates = list(product(subsets, self.C, self.widths))
         self.columns_, C, width = candidates[np.mean(scores, axis=0).argmax()]
         svm = SVC(C=C, gamma=width / self.columns_.sum())

@@ -189,7 +189,7 @@ def test_a_second_build_runs_only_what_has_changed(tmp_path, monkeypatch):
     ran, source = [], tmp_path / "band-power.ipynb"
     notebook = nbformat.read(_build.source_of("band-power"), 4)
 
-    def run(chapter, results):
+    def run(results, chapter, parameters, one_core):
         ran.append(chapter)
         results.mkdir(exist_ok=True)
         shutil.copy(source, results)
@@ -203,7 +203,7 @@ def test_a_second_build_runs_only_what_has_changed(tmp_path, monkeypatch):
             _build._bring_up_to_date(["band-power"], tmp_path / "results", fresh)
         return bool(ran)
 
-    monkeypatch.setattr(_build, "run_chapter", run)
+    monkeypatch.setattr(_build, "run_into", run)
     monkeypatch.setattr(_build, "source_of", lambda _: source)
     assert runs_again() and not runs_again() and runs_again(fresh=True)
     notebook.cells[0].source += " New prose."
