@@ -14,7 +14,7 @@ from eegcore.data.formats._clock import seconds_per
 from eegcore.data.formats._edf import Header, Signal, parse_header, read_header
 from eegcore.data.formats._libraries import good_eeg_picks
 from eegcore.data.formats._names import is_dummy, is_eeg, is_site
-from eegcore.data.formats._open import ANNOTATED, is_self_contained
+from eegcore.data.formats._open import ANNOTATED, is_self_contained, is_text
 from eegcore.data.formats._preprocessing import Preprocessed, Preprocessing
 from eegcore.data.formats._recording import Recording, companion_files, is_label, read_recording
 from eegcore.data.formats._rows import NoHeaderError, Rows, read_rows
@@ -45,6 +45,7 @@ __all__ = [
     "is_label",
     "is_self_contained",
     "is_site",
+    "is_text",
     "match_channels",
     "parse_header",
     "read_events",

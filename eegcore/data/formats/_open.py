@@ -28,6 +28,10 @@ def _header_of(path: Path) -> Path | None:
     return next(filter(Path.is_file, beside), None)
 
 
+def is_text(path: Path) -> bool:
+    return path.suffix.lower() in _TEXT
+
+
 def is_self_contained(path: Path) -> bool:
     """Whether a recording is this one file, apart from any BIDS sidecars."""
     return path.suffix.lower() in {*_TEXT, *_EDF, *_ARRAYS} and not _header_of(path)
@@ -35,7 +39,7 @@ def is_self_contained(path: Path) -> bool:
 
 def _open(path: Path, sfreq: float | None, variable: str | None, layout: str | None) -> Source:
     suffix = path.suffix.lower()
-    if suffix in _TEXT:
+    if is_text(path):
         return open_text(path, sfreq, layout)
     if suffix in _ARRAYS:
         return _ARRAYS[suffix](path, variable, layout)

@@ -21,13 +21,15 @@ from eegcore.data.formats import (
     companion_files,
     is_label,
     is_self_contained,
+    is_text,
     sidecars,
 )
 from eegcore.features.tables._epochs import Epochs
 from eegcore.features.tables._sets import feature_function, featurise, with_defaults
 from eegcore.features.tables._table import FORMAT, FeatureTable, load, save
 
-_READER_VERSION = 2  # raise it when a file's samples, channels or epochs come out differently
+# Raise these when a file's samples, channels or epochs come out differently.
+_READER_VERSION, _TEXT_READER_VERSION = 2, 3
 _fingerprints: dict[tuple[object, str], str] = {}
 
 
@@ -137,7 +139,8 @@ class File:
 
     def entry(self, request: Request) -> Path:
         """Where the features are kept. Those of a deleted file stay where they were written."""
-        current, first = self._entry(request, _READER_VERSION), self._entry(request, 1)
+        version = _TEXT_READER_VERSION if is_text(self.path) else _READER_VERSION
+        current, first = self._entry(request, version), self._entry(request, 1)
         return first if self._deleted and not current.exists() else current
 
     def features(self, request: Request) -> FeatureTable:

@@ -198,6 +198,16 @@ def test_a_cached_misread_is_not_served_again(path, misread):
     assert features(path).values[-1, 0, 0] == pytest.approx(30, rel=0.1)
 
 
+def test_a_text_file_cached_with_its_title_for_a_channel_is_read_again(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Night 2,\n" + pd.DataFrame(noise().T).to_csv(index=False, header=False))
+    file, request = _cache.File(path, cache_dir(), sfreq=256), _cache.Request("channel-svm", 4.0)
+    misread = replace(file.features(request).pick(["ch1"]), channels=["Night 2"])
+    file.entry(request).unlink()
+    save(misread, file._entry(request, 2))
+    assert features(path, sfreq=256).channels == ["ch1", "ch2"]
+
+
 def test_a_changed_sidecar_misses(tmp_path):
     path = write_edf(tmp_path / "sub-1_eeg.edf", noise())
     assert features(path).channels == ["Fp1", "Fp2"]
