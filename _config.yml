@@ -44,15 +44,19 @@ sphinx:
       exclude-members: set_fit_request, set_score_request, set_split_request
     autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
     bibtex_default_style: plain
     html_context: { default_mode: auto }
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_static_path: [book/static]
     html_theme_options:
       navbar_persistent: []
     myst_heading_anchors: 3
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]] # keeps `a, b` and `kept_` as written
+    napoleon_preprocess_types: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     nb_code_prompt_hide: Hide code
     nb_code_prompt_show: Show code

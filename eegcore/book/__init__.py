@@ -19,3 +19,7 @@ def __getattr__(name: str) -> Any:
     if name in _MODULES:
         return resolve_name(f"{_MODULES[name]}:{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__  # for tab completion and the API reference

@@ -52,7 +52,7 @@ class AlarmRule:
 
     @property
     def warning_s(self) -> float:
-        """How long a warning lasts: the horizon and the occurrence period."""
+        """How long a warning lasts, which is the horizon and the occurrence period."""
         return self.horizon_s + self.occurrence_s
 
     def smooth(self, times: Any, positive: Any, epoch_s: float) -> Array:

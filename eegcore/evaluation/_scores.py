@@ -68,7 +68,7 @@ class HeldOut:
 
     @property
     def scores(self) -> Array:
-        """The balanced accuracy of each repeat: the mean of the classes' recalls."""
+        """The balanced accuracy of each repeat, which is the mean of the classes' recalls."""
         return (self.predicted == self.labels) @ self._weights()[0]
 
     @property

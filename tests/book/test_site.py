@@ -93,7 +93,7 @@ def test_a_page_is_whole_at_phone_width(site, page, name):
     assert page.locator("mjx-merror, .output.stderr, .output.traceback, .problematic").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.locator("article.bd-article").evaluate("e => e.scrollWidth <= e.clientWidth + 1")
-    assert page.locator("article :is(pre, .table-scroll)").evaluate_all(CUT_OFF) == []
+    assert page.locator("article :is(div, pre, table, details)").evaluate_all(CUT_OFF) == []
     for alt, width in page.locator("article img").evaluate_all(
         "all => all.map(i => [i.alt, i.naturalWidth])"
     ):
@@ -106,6 +106,29 @@ def test_a_page_is_whole_at_phone_width(site, page, name):
     text = page.locator("article.bd-article").text_content()
     assert not re.search(r"\{glue:\w+\}`|\bnan%|np\.float64\(", text)
     assert str(ROOT) not in text and str(Path.home()) + "/" not in text
+
+
+def test_on_a_phone_code_keeps_its_indentation_and_a_figure_opens_at_full_size(site, page):
+    page.goto(f"{site}/notebooks/band-power.html", wait_until="networkidle")
+    cell = page.locator("pre", has_text="def stacked(")
+    cells = nbformat.read(ROOT / "notebooks" / "band-power.ipynb", 4).cells
+    assert cell.inner_text().strip() in [own.source for own in cells]  # as it is copied
+    wrapped = cell.locator(".line", has_text="result = hold_out(").locator("span")
+    first, *later = wrapped.evaluate_all("all => all.map(e => e.getBoundingClientRect().toJSON())")
+    assert later[-1]["y"] > first["y"] and min(word["x"] for word in later) > first["x"]
+    page.locator("article img").first.click()
+    page.wait_for_url("**/_images/*.png")
+
+
+def test_the_api_reference_has_every_public_name_and_no_garbled_field(site, page):
+    page.goto(f"{site}/book/api.html")
+    public = (ROOT / "tests" / "public-api.txt").read_text()
+    names = set(re.findall(r"^eegcore\.[a-z]+\.(\w+)(?: |$)", public, re.M))
+    shown = set(page.locator("dt .sig-name, article td").all_inner_texts())
+    assert len(names) > 100 and names - set(re.findall(r"\w+", " ".join(shown))) == set()
+    text = page.locator("article.bd-article").inner_text()
+    assert "kept_" in text
+    assert not re.search(r"\w \([a-z_, ]+,\) –|<class '|^Type$", text, re.M)
 
 
 def test_equations_render_and_search_finds_a_chapter(site, page):
