@@ -30,6 +30,10 @@ _SOURCES = {
     ),
     "simulated": "This run used **simulated** data, which is no evidence on any paper.",
 }
+_TERMS = (
+    "The [primer](../book/primer.md) explains the terms, and "
+    "[How we judge](../book/how-we-judge.md) the verdicts and intervals."
+)
 Runs = Mapping[str, pd.DataFrame]
 
 
@@ -98,7 +102,7 @@ class Chapter:
             why = re.sub(r"([\\`*_<\[$])", r"\\\1", stand_in)
             told.insert(0, f"The paper's own experiment ran on a stand-in here. {why}")
         told.append("Our scores come from this run; the wording describes the default parameters.")
-        self.data_note = "> " + " ".join(told)
+        self.data_note = "> " + " ".join([*told, _TERMS])
         self.quote(data=Markdown(" ".join(told)))
 
     def record(self, findings: Mapping[str, float]) -> None:

@@ -47,7 +47,7 @@ def alarms(forecasts: Mapping[str, Forecast]) -> None:
         for label, (rows, marker, colour) in marks.items():
             times = found.alarms[rows] / 3600
             ax.plot(times, np.full(len(times), 1.1), marker, color=colour, label=label)
-        ax.axhline(found.rule.threshold, color=GREY, ls=":")
+        ax.axhline(found.rule.threshold, color=GREY, ls=":", label="alarm threshold")
         ax.set(title=title, ylabel="Share positive", ylim=(0, 1.2))
     ax.set(xlabel="Time (hours)")
-    legend_above(ax, 5)
+    legend_above(ax, 3)

@@ -63,7 +63,8 @@ def curves(ax: Axes, scores: pd.DataFrame, levels: pd.Series | None = None) -> N
     """Each column of scores against the index. ``levels`` adds a dashed line for a column."""
     for number, (name, values) in enumerate(scores.items()):
         colour = PALETTE[number % len(PALETTE)]
-        ax.plot(values.dropna(), marker="os^DvPX"[number % 7], color=colour, label=name)
+        marker: dict[str, Any] = {"marker": "os^DvPX"[number % 7], "mfc": "none", "mew": 1, "ms": 6}
+        ax.plot(values.dropna(), color=colour, label=name, **marker)
         if levels is not None:
             ax.axhline(levels[name], color=colour, ls="--", lw=0.8)
     ax.set(xlabel=scores.index.name, ylabel="Accuracy")
@@ -75,7 +76,8 @@ def confusion(matrices: Mapping[str, pd.DataFrame]) -> None:
     """Confusion matrices, three to a row: counts as numbers, and each row's shares as colour."""
     columns = min(3, len(matrices))
     rows = -(-len(matrices) // columns)
-    axes = np.ravel(panels(rows, columns, height=2.6 * rows, squeeze=False)[1])
+    spacing = {"squeeze": False, "gridspec_kw": {"hspace": 0.1}}
+    axes = np.ravel(panels(rows, columns, height=2.7 * rows, **spacing)[1])
     for ax, (title, counts) in zip(axes, matrices.items(), strict=False):
         shares, names = counts.div(counts.sum(axis=1), axis=0), literal(counts.index)
         look = {"cmap": "Blues", "vmin": 0, "vmax": 1, "cbar": False, "square": True}
