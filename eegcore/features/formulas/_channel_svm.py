@@ -11,8 +11,8 @@ from eegcore.features.formulas._primitives import Bands, as_signal, check_bands,
 
 NAMES = ("std", "fractal_dimension", "hurst", "kurtosis", "line_length", "spectral_variance")
 KMAX = 5
-_BLOCK_VALUES = 1 << 16  # a block and its spectrum stay in the processor's cache
-_TASK_BLOCKS = 32
+_BLOCK_VALUES = 1 << 17  # a block and its spectrum stay in the processor's cache
+_TASK_BLOCKS = 16
 
 # Sums may be reordered, which lets them be vectorised; NaN and infinity keep their meaning.
 _compiled = compiled(error_model="numpy", fastmath={"reassoc", "contract"})
@@ -56,8 +56,13 @@ def _time_features(rows: Array, weights: Array, slope: Array, centred: Array, ou
         dimension = 0.0
         for k in range(1, KMAX + 1):
             later, weight, length = x[k:], weights[k - 1], 0.0
-            for i in range(n - k):
-                length += abs(later[i] - x[i]) * weight[i]
+            if n % k == 0:  # the k curves are equally long, so one weight serves them all
+                for i in range(n - k):
+                    length += abs(later[i] - x[i])
+                length *= weight[0]
+            else:
+                for i in range(n - k):
+                    length += abs(later[i] - x[i]) * weight[i]
             dimension += slope[k - 1] * np.log(length)
             if k == 1:
                 out[4, r] = length
