@@ -40,6 +40,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
+    add_module_names: false
     autodoc_default_options:
       exclude-members: set_fit_request, set_score_request, set_split_request
     autodoc_inherit_docstrings: false
@@ -55,7 +56,6 @@ sphinx:
       navbar_persistent: []
     myst_heading_anchors: 3
     napoleon_custom_sections: [[Attributes, params_style]] # keeps `a, b` and `kept_` as written
-    napoleon_preprocess_types: true
     napoleon_use_param: false
     napoleon_use_rtype: false
     nb_code_prompt_hide: Hide code
