@@ -114,11 +114,11 @@ class HeldOut:
 
 
 @remembered(4)  # dealing out groups can take longer than fitting a model
-def _deal(y: Array, groups: Array | None, folds: int, repeats: int, seed: int) -> Array:
+def _deal(y: Array, groups: Array | None, folds: int, states: Array) -> Array:
     """The fold in which each case is tested, of shape (repeats, cases)."""
     splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
-    fold_of = np.empty((repeats, len(y)), int)
-    for repeat, state in enumerate(np.random.SeedSequence(seed).generate_state(repeats)):
+    fold_of = np.empty((len(states), len(y)), int)
+    for repeat, state in enumerate(states):
         splits = splitter(folds, shuffle=True, random_state=state).split(y, y, groups)
         for fold, (_, test) in enumerate(splits):
             fold_of[repeat, test] = fold
@@ -149,7 +149,8 @@ def hold_out(
     X, y = np.asarray(X), np.asarray(y)
     check_number("repeats", repeats)
     codes = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
-    fold_of = _deal(y, None if groups is None else codes, folds, repeats, seed)
+    states = np.random.SeedSequence(seed).generate_state(repeats)
+    fold_of = _deal(y, None if groups is None else codes, folds, states)
     is_search = groups is not None and hasattr(model, "cv")
     predicted, tested, jobs = np.empty(fold_of.shape, y.dtype), [], []
     for repeat, dealt in enumerate(fold_of):

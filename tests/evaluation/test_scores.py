@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.dummy import DummyClassifier
 from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.neighbors import KNeighborsClassifier
@@ -199,3 +200,11 @@ def test_the_papers_split_gives_table_1_to_the_last_digit(name):
     summary = E.weka_summary(y[train], y[test], model.predict_proba(features[test]))
     for measure in ("accuracy", "kappa", "mae", "rmse", "rae", "rrse"):
         assert E.judge("five-class", f"{name}.{measure}", summary[measure]).verdict == "reproduced"
+
+
+def test_remembered_folds_follow_the_seed():
+    X, y = np.zeros((40, 1)), np.arange(40) % 2
+    one, same, other, free, also_free = (
+        hold_out(DummyClassifier(), X, y, seed=seed).folds for seed in (1, 1, 2, None, None)
+    )
+    assert (one == same).all() and (one != other).any() and (free != also_free).any()

@@ -107,7 +107,9 @@ def _is_padded_title(cells: list[str]) -> bool:
     """Whether a row is a title that a spreadsheet has filled up with empty cells."""
     if len(cells) < 2 or not cells[0] or any(cells[len(cells) // 2 :]):
         return False
-    return not (_is_value(cells[0]) or seconds_per(cells[0]) or microvolts_per(cells[0]))
+    first = cells[0].strip("()[]")
+    is_unit = first.isalpha() and (seconds_per(first) or microvolts_per(first))
+    return not (is_unit or _is_value(first) or _TIME.match(first))
 
 
 def _headings(

@@ -152,7 +152,9 @@ def test_what_cannot_be_read_is_refused_with_the_cause(tmp_path, content, messag
 
 
 @pytest.mark.parametrize("width", [2, 3, 6])
-@pytest.mark.parametrize("titles", [["Night 2"], ["# Night 2"], ["Night 2", "", "Ward B"]])
+@pytest.mark.parametrize(
+    "titles", [["Night 2"], ["# Night 2"], ["Her EEG (8 h)"], ["Night 2", "", "Ward B"]]
+)
 def test_a_title_padded_by_a_spreadsheet_names_no_column(tmp_path, titles, width):
     signal = noise(width, seconds=2)
     above = "".join(title + "," * (width - 1) + "\n" for title in titles)
