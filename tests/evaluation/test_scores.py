@@ -205,6 +205,6 @@ def test_the_papers_split_gives_table_1_to_the_last_digit(name):
 def test_remembered_folds_follow_the_seed():
     X, y = np.zeros((40, 1)), np.arange(40) % 2
     one, same, other, free, also_free = (
-        hold_out(DummyClassifier(), X, y, seed=seed).folds for seed in (1, 1, 2, None, None)
+        E.hold_out(DummyClassifier(), X, y, seed=seed).folds for seed in (1, 1, 2, None, None)
     )
     assert (one == same).all() and (one != other).any() and (free != also_free).any()
