@@ -30,6 +30,7 @@ from eegcore.features.tables._table import FORMAT, FeatureTable, load, save
 
 # Raise these when a file's samples, channels or epochs come out differently.
 _READER_VERSION, _TEXT_READER_VERSION = 2, 3
+_FOLDER = f"features-{FORMAT}"
 _fingerprints: dict[tuple[object, str], str] = {}
 
 
@@ -66,6 +67,10 @@ class Request:
     start_s: float = 0.0
     duration_s: float | None = None
     mean_of: tuple[str, ...] = ()  # channels to average over, which keeps days of features small
+
+
+def entry_path(cache: Path, key: bytes) -> Path:
+    return cache / _FOLDER / f"{hashlib.sha256(key).hexdigest()}.npz"
 
 
 def _load(entry: Path) -> FeatureTable | None:
@@ -135,13 +140,13 @@ class File:
         if not request.mean_of:
             del asked["mean_of"]  # as in the keys that were written before there was this choice
         key = json.dumps([version, self._content, reading, asked], sort_keys=True)
-        return self.cache / f"features-{FORMAT}" / f"{hashlib.sha256(key.encode()).hexdigest()}.npz"
+        return entry_path(self.cache, key.encode())
 
     def entry(self, request: Request) -> Path:
         """Where the features are kept. Those of a deleted file stay where they were written."""
         version = _TEXT_READER_VERSION if is_text(self.path) else _READER_VERSION
-        current, first = self._entry(request, version), self._entry(request, 1)
-        return first if self._deleted and not current.exists() else current
+        current = self._entry(request, version)
+        return self._entry(request, 1) if self._deleted and not current.exists() else current
 
     def features(self, request: Request) -> FeatureTable:
         def compute() -> FeatureTable:
@@ -180,7 +185,7 @@ def prune_cache(most_bytes: float | None = None) -> tuple[int, int]:
     Returns the bytes that are kept and those that were freed. Data sets are never touched.
     """
     limit = np.inf if most_bytes is None else check_number("The size", most_bytes, zero=True)
-    entries = {path: path.stat() for path in (cache_dir() / f"features-{FORMAT}").glob("*.npz")}
+    entries = {path: path.stat() for path in (cache_dir() / _FOLDER).glob("*.npz")}
     total = kept = sum(about.st_size for about in entries.values())
     for path in sorted(entries, key=lambda path: entries[path].st_mtime):
         if kept > limit:

@@ -1,6 +1,5 @@
 """The feature tables of Bonn, New Delhi and the CHB-MIT excerpts."""
 
-import hashlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -16,10 +15,10 @@ from eegcore._types import Array
 from eegcore.data import Segments, load_bonn, load_delhi
 from eegcore.features.formulas import WAVELETS, peak_correlations
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled, rounded
-from eegcore.features.tables._cache import cached
+from eegcore.features.tables._cache import cached, entry_path
 from eegcore.features.tables._labelled import labelled_features
 from eegcore.features.tables._sets import METHODS, featurise, paper_epoch_s, with_defaults
-from eegcore.features.tables._table import FORMAT, FeatureTable
+from eegcore.features.tables._table import FeatureTable
 
 _SEGMENTS = ("bonn", "bonn-ae", "bonn-40hz", "bonn-rows", "delhi")
 _EXCERPTS = ("one-channel", "before-onset", "all-channels")
@@ -54,13 +53,13 @@ def _segments(dataset: str) -> Segments:
 def _peaks(signals: Array, *, reverse: bool) -> tuple[Array, Array]:
     """Cached, since this takes ten seconds and four chapters need it."""
     probe = np.round(peak_correlations(signals[:8], reverse=reverse), 9)  # it follows the formula
-    key = hashlib.sha256(signals.tobytes() + probe.tobytes()).hexdigest()
+    entry = entry_path(cache_dir(), signals.tobytes() + probe.tobytes())
 
     def compute() -> FeatureTable:
         values = np.stack(peak_correlations(signals, reverse=reverse), axis=-1)
         return FeatureTable(values, ["r", "lag"], [], pd.DataFrame(), 0)
 
-    values = cached(cache_dir() / f"features-{FORMAT}" / f"{key}.npz", compute).values
+    values = cached(entry, compute).values
     return values[..., 0], values[..., 1].astype(int)
 
 
