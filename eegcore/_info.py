@@ -11,7 +11,14 @@ import pandas as pd
 from eegcore._errors import InputError
 from eegcore._notes import sorted_notes
 from eegcore.data import Labels, Preprocessing, read_labels
-from eegcore.data.formats import Caution, MissingRateError, Preprocessed
+from eegcore.data.formats import (
+    NO_UNIT,
+    Caution,
+    MissingRateError,
+    Preprocessed,
+    left_out_note,
+    omitted_columns,
+)
 from eegcore.data.labels import is_label_file, labels_beside
 
 Facts = list[tuple[str, str]]
@@ -68,11 +75,14 @@ def _of_recording(path: Path, steps: Preprocessing, reading: dict[str, Any]) -> 
             labels = read_labels(source, only=path, **reading | {"channels": raw.channels})
             origin = "" if source == path else f" (from {source.name})"
             found += [line + origin for line in _stretches(labels.stretches)]
+    left_out = {
+        left_out_note(why, names): f"{', '.join(names)} ({why})"
+        for why, names in omitted_columns(raw).items()
+    }
     for note in signal.notes:
-        if note.startswith("left out, as "):
-            why, _, names = note.removeprefix("left out, as ").partition(": ")
-            facts.append(("left out", f"{names} ({why})"))
-        elif not note.startswith("no unit"):
+        if note in left_out:
+            facts.append(("left out", left_out[note]))
+        elif note != NO_UNIT:
             facts.append(("warning" if isinstance(note, Caution) else "note", note))
     return facts + [("label", line) for line in found or ["none found"]]
 

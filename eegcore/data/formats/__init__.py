@@ -16,12 +16,20 @@ from eegcore.data.formats._libraries import good_eeg_picks
 from eegcore.data.formats._names import is_dummy, is_eeg, is_site
 from eegcore.data.formats._open import ANNOTATED, is_self_contained, is_text
 from eegcore.data.formats._preprocessing import Preprocessed, Preprocessing
-from eegcore.data.formats._recording import Recording, companion_files, is_label, read_recording
+from eegcore.data.formats._recording import (
+    NO_UNIT,
+    Recording,
+    companion_files,
+    is_label,
+    omitted_columns,
+    read_recording,
+)
 from eegcore.data.formats._rows import NoHeaderError, Rows, read_rows
-from eegcore.data.formats._source import Annotation, Caution, MissingRateError
+from eegcore.data.formats._source import Annotation, Caution, MissingRateError, left_out_note
 
 __all__ = [
     "ANNOTATED",
+    "NO_UNIT",
     "Annotation",
     "Caution",
     "Header",
@@ -46,7 +54,9 @@ __all__ = [
     "is_self_contained",
     "is_site",
     "is_text",
+    "left_out_note",
     "match_channels",
+    "omitted_columns",
     "parse_header",
     "read_events",
     "read_header",

@@ -8,7 +8,7 @@ import numpy as np
 from eegcore._types import Array
 from eegcore.data.formats._channels import channel_key, microvolts_per
 from eegcore.data.formats._names import is_dummy, is_site, judge_names
-from eegcore.data.formats._source import NOT_EEG, Caution, Source
+from eegcore.data.formats._source import NOT_EEG, Caution, Source, left_out_note
 
 PLAUSIBLE_SD_UV = (0.2, 20_000.0)
 _WINDOWS, _WINDOW_SAMPLES = 16, 512
@@ -136,14 +136,18 @@ def judge_samples(
     return left
 
 
-def notes_on(left_out: dict[str, str], dummies: int) -> list[str]:
-    """One note a reason. Only other sensors are left out as a matter of course."""
-    by_reason: dict[str, list[str]] = {}
+def by_reason(left_out: dict[str, str], dummies: int) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
     for name, why in left_out.items():
-        by_reason.setdefault(why, []).append(name)
+        grouped.setdefault(why, []).append(name)
     if dummies:
-        by_reason.setdefault(NOT_EEG, []).append(f"{dummies} without a name")
+        grouped.setdefault(NOT_EEG, []).append(f"{dummies} without a name")
+    return grouped
+
+
+def notes_on(omitted: dict[str, list[str]]) -> list[str]:
+    """One note a reason. Only other sensors are left out as a matter of course."""
     return [
-        (str if why == NOT_EEG else Caution)(f"left out, as {why}: {', '.join(names)}")
-        for why, names in by_reason.items()
+        (str if why == NOT_EEG else Caution)(left_out_note(why, names))
+        for why, names in omitted.items()
     ]

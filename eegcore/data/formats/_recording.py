@@ -18,6 +18,7 @@ from eegcore.data.formats._channels import (
 )
 from eegcore.data.formats._choice import (
     PLAUSIBLE_SD_UV,
+    by_reason,
     judge_header,
     judge_samples,
     name_channels,
@@ -33,6 +34,7 @@ LARGE_OFFSET = Caution(
     "its channels have a large constant offset, which will dominate many features "
     "(though none of channel-svm's); remove it with --highpass"
 )
+NO_UNIT = "no unit is stated; taken as µV"
 _LARGE_OFFSET_SD = 10
 _PAUSE = re.compile(
     r"((bad|edge).)?boundary$|new segment|discontinuity|recording.(paused|resumed|gap)", re.I
@@ -95,14 +97,14 @@ class Recording:
             if channels is None:
                 self._leave_out_by_samples(windows)
             if None in self.units:
-                self.notes.append("no unit is stated; taken as µV")
+                self.notes.append(NO_UNIT)
             self._check_amplitude([windows[name] for name in self.channels])
             self._place_in_time()
 
     def _by_header(self) -> list[str]:
         self.left_out = judge_header(self._source, self._names, self._unit)
         if not (chosen := [name for name in self._names if name not in self.left_out]):
-            reasons = "; ".join(notes_on(self.left_out, 0)) or "none has a name"
+            reasons = "; ".join(notes_on(by_reason(self.left_out, 0))) or "none has a name"
             raise InputError(f"it has no EEG channel ({reasons}). Ask for one with --channels")
         return chosen
 
@@ -120,7 +122,9 @@ class Recording:
         self.left_out |= judge_samples(windows, said_eeg, self._unit)
         self.left_out = {name: self.left_out[name] for name in self._names if name in self.left_out}
         self._use([name for name in self.channels if name not in self.left_out])
-        self.notes += notes_on(self.left_out, sum(is_dummy(column.label) for column in columns))
+        omitted = by_reason(self.left_out, sum(is_dummy(column.label) for column in columns))
+        self._source.omitted |= omitted
+        self.notes += notes_on(omitted)
 
     def _use(self, channels: list[str]) -> None:
         self.channels, self._picks = channels, [self._names[name] for name in channels]
@@ -217,6 +221,11 @@ class Recording:
 def companion_files(recording: Recording) -> list[Path]:
     """The other files that hold a recording's samples."""
     return recording._source.companions
+
+
+def omitted_columns(recording: Recording) -> dict[str, list[str]]:
+    """All that a recording does not use, by reason: columns of text and nameless ones too."""
+    return recording._source.omitted
 
 
 def read_recording(

@@ -20,6 +20,10 @@ class Caution(str):
     """A note on something that changes a result. Reports show it as a warning."""
 
 
+def left_out_note(why: str, names: list[str]) -> str:
+    return f"left out, as {why}: {', '.join(names)}"
+
+
 class MissingRateError(InputError):
     """A file states no sampling rate, and none was given."""
 
@@ -57,6 +61,7 @@ class Source:
     read: Callable[[list[int], int, int], Array]  # safe in threads
     identical: Callable[[int, int], bool] | None = None  # a quicker way than through `read`
     notes: list[str] = field(default_factory=list)
+    omitted: dict[str, list[str]] = field(default_factory=dict)  # unused columns, by reason
     companions: list[Path] = field(default_factory=list)  # other files that hold the samples
     annotations: list[Annotation] = field(default_factory=list)
     pauses: dict[float, float] = field(default_factory=dict)  # after how much signal, and how long

@@ -23,7 +23,14 @@ from eegcore.data.formats._layouts import (
     records_from_ids,
 )
 from eegcore.data.formats._names import is_eeg, is_site
-from eegcore.data.formats._source import Annotation, Caution, Segment, Source, is_ramp
+from eegcore.data.formats._source import (
+    Annotation,
+    Caution,
+    Segment,
+    Source,
+    is_ramp,
+    left_out_note,
+)
 
 _COUNTER = re.compile(
     r"|#|n|no\.?|nr\.?|id|idx|row|samples?([ _]?(#|no|nr|number))?|unnamed.*", re.I
@@ -167,7 +174,9 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
         if position in grid.timed or any(p.fullmatch(column.label) for p in patterns):
             column.is_eeg = False
     if words:
-        grid.notes.append(f"left out, as they hold text: {', '.join(labels[c] for c in words)}")
+        why, texts = "they hold text", [labels[c] for c in words]
+        source.omitted[why] = texts
+        grid.notes.append(left_out_note(why, texts))
     if rate := rate or sfreq:
         source.pauses = {edge / rate: 0.0 for edge in edges[1:-1]}
         for marks in [column for column in _named(grid, LABEL) if not changes_often(column)][:1]:
