@@ -46,6 +46,9 @@ def _alone(write):
 
 
 _SEGMENTS = pd.DataFrame(X.reshape(-1, 32), [f"X{n}.V1.{n % 6}" for n in range(24)]).add_prefix("X")
+_NUMBERED = np.c_[
+    np.arange(48), np.random.default_rng(0).normal(0, 20, (48, 24)).round(1), [0, 1] * 24
+]
 _DEVICE = "".join(f"{n % 99}, {x}, 10:00:{n / 64:06.3f}\n" for n, x in enumerate(X[0]))
 _EVENTS = (1, 2, "seizure"), (0, 1, "BAD"), (2, None, "boundary")
 
@@ -58,6 +61,8 @@ SEEDS = {
     "bare": _alone(lambda f: writers.bare_text(f, X, NAMES, 64)),
     "segments": _alone(lambda f: _text(f / "a.csv", _SEGMENTS.assign(y=[1, 2] * 12).to_csv())),
     "npy": _alone(lambda f: writers.npy(f, X, NAMES, 64)),
+    "numbered text": _alone(lambda f: writers.bare_text(f, _NUMBERED.T, None, 64)),
+    "numbered npy": _alone(lambda f: writers.npy(f, _NUMBERED, None, 64)),
     "npz": _alone(lambda f: writers.npz(f, X, NAMES, 64)),
     "index": _beside(
         "index.csv",

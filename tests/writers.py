@@ -200,8 +200,8 @@ def egi_integers(folder, x, names, rate):
 UNNAMED = [npy, bare_text, egi, egi_integers]
 
 
-def mff(folder, x, rate):
-    """EGI's folder format, for a net of 32 electrodes and the reference."""
+def mff(folder, x, rate, sensors=None):
+    """EGI's folder format, for a net of 32 electrodes, the reference, and other named sensors."""
     with warnings.catch_warnings(action="ignore"):
         from mffpy.writer import BinWriter, Writer
 
@@ -210,5 +210,11 @@ def mff(folder, x, rate):
     writer.addxml("fileInfo", recordTime=datetime(2001, 2, 3, microsecond=1, tzinfo=UTC))
     writer.add_coordinates_and_sensor_layout("HydroCel GSN 32 1.0")
     writer.addbin(samples)
+    if sensors:
+        others = BinWriter(sampling_rate=rate, data_type="PNSData")
+        others.add_block(np.array([*sensors.values()], "f4"))
+        writer.addbin(others)
+        listed = [{"name": name, "number": n, "unit": "uV"} for n, name in enumerate(sensors)]
+        writer.addxml("PNSSet", name="set", amp_series="400", sensors=dict(enumerate(listed)))
     writer.write()
     return folder / "a.mff"

@@ -16,9 +16,18 @@ import numpy as np
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._clock import rate_from_times, usual_rate
-from eegcore.data.formats._layouts import LABEL, as_text, changes_often, from_segments
+from eegcore.data.formats._layouts import (
+    LABEL,
+    NUMBERED_CHANNELS,
+    as_text,
+    changes_often,
+    check_not_turned,
+    from_segments,
+    from_series,
+)
 from eegcore.data.formats._libraries import quietly
 from eegcore.data.formats._source import MAX_VALUES, Caution, Segment, Source
+from eegcore.data.formats._strays import is_headed
 
 _RATE = r"(i?eeg)?(fs|sf|sr|sfreq|srate|fsample|rate|freq|samp(le|ling)?(rate|freq(uency)?))(hz)?"
 _NAMES = r"((ch|chan|channel|electrode)s?(names?|labels?|list)?|labels?|names|clab|chanlocs)"
@@ -105,15 +114,20 @@ def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | Non
         labels = None  # they name channels
     one_a_row = labels is not None and (len(data) < data.shape[1] or changes_often(labels))
     if layout == "segments" or (one_a_row and not layout):
-        segments = None if labels is None else [Segment(text) for text in as_text(labels)]
-        source = from_segments(data, segments, rate)
+        texts = [""] * len(data) if labels is None else as_text(labels)
+        source = from_segments(data, list(map(Segment, texts)), rate)
     elif layout == "series":
-        source = Source.from_array(data.reshape(1, -1), None, rate)
+        source = from_series(data, rate)
     else:
         turned = layout == "columns" if layout else len(data) > data.shape[1]
         data = data.T if turned and variable.array.ndim == 2 and not names else data
         listed = list(_texts(scope, _NAMES))
         names = names or next((texts for texts in listed if len(texts) == len(data)), None)
+        if len(data) > 2 and is_headed(data.T):
+            data = data[:, 1:]
+            notes.append(NUMBERED_CHANNELS)
+        if turned and not (layout or names):
+            check_not_turned(data.T)
         source = Source.from_array(data, names, rate)
         if len(data) > 1 and not names:
             guess = f"taken as {len(data)} unnamed channels of {data.shape[1]} samples"

@@ -9,10 +9,13 @@ import numpy as np
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._source import Caution, Segment, Source
+from eegcore.data.formats._strays import is_headed, stray_columns
 
 LAYOUTS = ("columns", "rows", "segments", "series")
 LABEL = re.compile(r"y|labels?|class(es)?|targets?|outcome|seizure", re.I)
 SHORTEST_SEGMENT = 16
+NUMBERED_CHANNELS = Caution("took the first value of each channel for its number")
+_MOST_LABELS = 10
 CHOICES = (
     "Give --layout columns (one row a sample), rows (one row a channel), "
     "segments (one row a segment) or series (one series, wrapped)"
@@ -37,6 +40,8 @@ def changes_often(labels: Array) -> bool:
 def check_not_turned(rows: Array) -> None:
     """Refuse unnamed columns if the signal seems to run along the rows instead."""
     rows = rows[:2000].astype(float)
+    rows = np.delete(rows, stray_columns(rows), axis=1)
+    rows = rows[:-1] if np.isnan(rows[-1, -1]) else rows  # the padded end of a series
     if min(rows.shape) < 2 or len(rows) < 30 or not np.isfinite(rows).all():
         return
     down, along = np.mean(np.diff(rows, axis=0) ** 2), np.mean(np.diff(rows, axis=1) ** 2)
@@ -64,11 +69,60 @@ def records_from_ids(ids: Sequence[str], labels: Sequence[str]) -> list[str] | N
     return None
 
 
-def from_segments(rows: Array, segments: list[Segment] | None, rate: float | None) -> Source:
-    source = Source.from_array(rows.reshape(1, -1), None, rate)
-    source.segments = segments or [Segment()] * len(rows)
-    source.notes.append(f"taken as {len(rows)} segments of {rows.shape[1]} samples, one a row")
-    if source.segments[0].label and not source.segments[0].record:
+def _name(column: int, names: Sequence[str] | None) -> str:
+    return names[column] if names else f"column {column + 1}"
+
+
+def _one_channel(values: Array, rate: float | None, taken_as: str, strays: list[str]) -> Source:
+    source = Source.from_array(values.reshape(1, -1), None, rate)
+    source.notes.append(f"taken as {taken_as}")
+    source.leave_out(strays, "unlike the samples beside them", Caution)
+    return source
+
+
+def from_series(
+    rows: Array, rate: float | None, names: Sequence[str] | None = None, rest: Sequence[float] = ()
+) -> Source:
+    """One series, row after row. ``rest`` is a last row that is too short."""
+    strays = stray_columns(rows)
+    if rest and rows.shape[1] - 1 in strays:
+        raise InputError("its last row is short, and its last column holds no samples; remove that")
+    values = np.delete(rows, strays, axis=1)
+    if rest := [value for column, value in enumerate(rest) if column not in strays]:
+        series = np.append(values, rest)
+    else:
+        padding = np.isnan(values[-1, ::-1]).argmin()  # the empty cells that fill up the last row
+        series = values.ravel()[: values.size - padding]
+    taken_as = f"one series, {values.shape[1]} sample(s) to a row"
+    return _one_channel(series, rate, taken_as, [_name(column, names) for column in strays])
+
+
+def _label_column(rows: Array, strays: list[int]) -> int | None:
+    """Of the stray columns with a few values, the table's last or else the only one."""
+    most = min(_MOST_LABELS, len(rows) / 2)
+    few = [c for c in strays if np.isfinite(rows[:, c]).all() and len(set(rows[:, c])) <= most]
+    return few[-1] if len(few) == 1 or rows.shape[1] - 1 in few else None
+
+
+def from_segments(
+    rows: Array, segments: list[Segment], rate: float | None, names: Sequence[str] | None = None
+) -> Source:
+    """One segment a row. ``segments`` holds what the columns with known names say of each."""
+    if headed := rows.shape[1] > SHORTEST_SEGMENT and is_headed(rows):
+        rows, segments = rows[1:], segments[1:]
+    strays = stray_columns(rows)
+    labels = None if any(segment.label for segment in segments) else _label_column(rows, strays)
+    values = np.delete(rows, strays, axis=1)
+    taken_as = f"{len(values)} segments of {values.shape[1]} samples, one a row"
+    source = _one_channel(values, rate, taken_as, [_name(c, names) for c in strays if c != labels])
+    if headed:
+        source.notes.append(Caution("took the first row for headings, as it counts up"))
+    if labels is not None:
+        source.notes.append(Caution(f"took {_name(labels, names)} for labels, by its few values"))
+        pairs = zip(segments, as_text(rows[:, labels]), strict=True)
+        segments = [segment._replace(label=label) for segment, label in pairs]
+    source.segments = segments
+    if segments[0].label and not segments[0].record:
         risk = "so pieces of one record may fall on both sides of a split, which flatters scores"
         source.notes.append(Caution(f"nothing tells which rows were cut from one record, {risk}"))
     return source

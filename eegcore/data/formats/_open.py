@@ -28,18 +28,19 @@ def _header_of(path: Path) -> Path | None:
     return next(filter(Path.is_file, beside), None)
 
 
-def is_text(path: Path) -> bool:
-    return path.suffix.lower() in _TEXT
+def has_a_layout(path: Path) -> bool:
+    """Whether a file is text or an array, in which a signal can be laid out in several ways."""
+    return path.suffix.lower() in {*_TEXT, *_ARRAYS}
 
 
 def is_self_contained(path: Path) -> bool:
     """Whether a recording is this one file, apart from any BIDS sidecars."""
-    return path.suffix.lower() in {*_TEXT, *_EDF, *_ARRAYS} and not _header_of(path)
+    return (has_a_layout(path) or path.suffix.lower() in _EDF) and not _header_of(path)
 
 
 def _open(path: Path, sfreq: float | None, variable: str | None, layout: str | None) -> Source:
     suffix = path.suffix.lower()
-    if is_text(path):
+    if suffix in _TEXT:
         return open_text(path, sfreq, layout)
     if suffix in _ARRAYS:
         return _ARRAYS[suffix](path, variable, layout)

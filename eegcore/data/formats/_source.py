@@ -78,6 +78,12 @@ class Source:
         ]
         return cls("", columns, lambda picks, start, stop: data[picks, start:stop].astype(float))
 
+    def leave_out(self, names: list[str], why: str, kind: type[str] = str) -> None:
+        """Put on record some columns that are not used, with a note or a caution."""
+        if names:
+            self.omitted[why] = names
+            self.notes.append(kind(left_out_note(why, names)))
+
     def rate(self, column: Column, given: float | None) -> float:
         if not (rate := column.rate or given):
             raise MissingRateError(

@@ -19,9 +19,9 @@ from eegcore.data.formats import (
     Preprocessed,
     Preprocessing,
     companion_files,
+    has_a_layout,
     is_label,
     is_self_contained,
-    is_text,
     sidecars,
 )
 from eegcore.features.tables._epochs import Epochs
@@ -29,7 +29,7 @@ from eegcore.features.tables._sets import feature_function, featurise, with_defa
 from eegcore.features.tables._table import FORMAT, FeatureTable, load, save
 
 # Raise these when a file's samples, channels or epochs come out differently.
-_READER_VERSION, _TEXT_READER_VERSION = 2, 3
+_READER_VERSION, _TEXT_AND_ARRAY_VERSION = 2, 4
 _FOLDER = f"features-{FORMAT}"
 _fingerprints: dict[tuple[object, str], str] = {}
 
@@ -144,7 +144,7 @@ class File:
 
     def entry(self, request: Request) -> Path:
         """Where the features are kept. Those of a deleted file stay where they were written."""
-        version = _TEXT_READER_VERSION if is_text(self.path) else _READER_VERSION
+        version = _TEXT_AND_ARRAY_VERSION if has_a_layout(self.path) else _READER_VERSION
         current = self._entry(request, version)
         return self._entry(request, 1) if self._deleted and not current.exists() else current
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import writers
 from recordings import brainlike
+from scipy.io import savemat
 
 from eegcore import InputError
 from eegcore.data import Recording
@@ -35,7 +36,9 @@ def assert_same_features(path, signal, rate, /, **reading):
     (table,) = file_features([path], "channel-svm", epoch_s=2, **reading)
     assert not isinstance(table, InputError), table
     expected = extract(signal, "channel-svm", sfreq=rate, epoch_s=2)
-    pd.testing.assert_frame_equal(table.long().iloc[:, 1:], expected.iloc[:, 1:], rtol=2e-3)
+    pd.testing.assert_frame_equal(
+        table.long()[expected.columns[1:]], expected.iloc[:, 1:], rtol=2e-3
+    )
     return table
 
 
@@ -55,21 +58,54 @@ def test_any_format_with_any_extra_columns(tmp_path, writer, seed):
     assert not named or [name.upper() for name in table.channels] == [names[i].upper() for i in eeg]
 
 
+def columns_beside_samples(rng, length):
+    """What people keep beside each row of samples, under the name that they might give it."""
+    ticks = np.arange(length)
+    columns = {"": ticks, "id": rng.permutation(length) + 1, "onset": np.round(ticks / 7, 2)}
+    columns |= {"n": ticks % 50, "y": rng.integers(3, size=length), "gain": ticks * 0 + 2}
+    columns |= {"age": rng.integers(18, 90, length), "score": rng.normal(0, 20, length)}
+    return {str(name): columns[name] for name in rng.permutation([*columns])[: rng.integers(1, 5)]}
+
+
+def save_table(folder, form, table):
+    path = folder / f"a.{form.removeprefix('headed.')}"
+    if form == "npy":
+        np.save(path, table.to_numpy(float))
+    elif form == "npz":
+        np.savez(path, data=table.to_numpy(float))
+    elif form == "mat":
+        savemat(path, {"data": table.to_numpy(float)})
+    else:
+        table.to_csv(path, sep=",\t"[form == "txt"], index=False, header=form == "headed.csv")
+    return path
+
+
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("layout", ["columns", "rows", "segments", "series"])
-@pytest.mark.parametrize("suffix", [".txt", ".npy"])
-def test_any_layout(tmp_path, suffix, layout, seed):
-    signal = brainlike(2 if layout in ("columns", "rows") else 1, 12, 128, seed)
-    width = {"segments": 256, "series": [3, 4, 8, 12][seed]}.get(layout)
-    stored = signal.reshape(-1, width) if width else signal.T if layout == "columns" else signal
-    path = tmp_path / f"a{suffix}"
-    np.save(path, stored) if suffix == ".npy" else np.savetxt(path, stored, "%.1f", "\t,; "[seed])
-    assert_same_features(path, signal, 128, sfreq=128, layout=layout)
+@pytest.mark.parametrize("form", ["txt", "headed.csv", "npy", "npz", "mat"])
+def test_any_layout_with_any_extra_columns(tmp_path, form, layout, seed):
+    rng = np.random.default_rng([seed, *(form + layout).encode()])
+    width = {"segments": 256, "series": rng.choice([3, 4, 8, 12])}.get(layout)
+    signal = brainlike(1, 240, 128, seed) if width else brainlike(2, 12, 128, seed)
+    table = pd.DataFrame(signal.reshape(-1, width) if width else signal.T).add_prefix("X")
+    if width:
+        extras = columns_beside_samples(rng, len(table))
+    else:
+        extras = {f"X{n + 2}": x for n, x in enumerate(extra_columns(rng, len(table), False))}
+    for name, column in extras.items():
+        table.insert(rng.choice([0, table.shape[1]]), name, column)
+    table = table.T.reset_index(drop=True) if layout == "rows" else table
+    assert_same_features(save_table(tmp_path, form, table), signal, 128, sfreq=128, layout=layout)
 
 
-def test_egi_mff(tmp_path):
-    signal = np.vstack([brainlike(32, 4, 250), np.zeros(1000)])
-    assert_same_features(writers.mff(tmp_path, signal, 250), signal[:32], 250)
+@pytest.mark.parametrize("seed", range(4))
+def test_egi_mff_with_any_extra_columns(tmp_path, seed):
+    rng, signal = np.random.default_rng(seed), brainlike(32, 4, 250, seed)
+    extras = extra_columns(rng, 1000, True)
+    sensors = dict(zip(rng.permutation(SENSORS + UNHEARD_OF), extras, strict=False))
+    path = writers.mff(tmp_path, np.vstack([signal, np.zeros(1000)]), 250, sensors)
+    assert_same_features(path, signal, 250)
+    assert set(Recording(path).left_out) >= set(sensors)
 
 
 @pytest.mark.parametrize("writer", writers.NAMED + writers.UNNAMED, ids=by_name)

@@ -208,6 +208,19 @@ def test_a_text_file_cached_with_its_title_for_a_channel_is_read_again(tmp_path)
     assert features(path, sfreq=256).channels == ["ch1", "ch2"]
 
 
+@pytest.mark.parametrize(("suffix", "version"), [(".txt", 3), (".npy", 2)])
+def test_segments_cached_with_their_row_numbers_are_read_again(tmp_path, suffix, version):
+    path, rows = tmp_path / f"a{suffix}", noise(12, 1)
+    (np.save if suffix == ".npy" else np.savetxt)(path, np.c_[np.arange(12), rows])
+    file = _cache.File(path, cache_dir(), sfreq=256, layout="segments")
+    request = _cache.Request("channel-svm", 4.0)
+    right = file.features(request)
+    file.entry(request).unlink()
+    save(replace(right, values=right.values + 1), file._entry(request, version))
+    spreads = features(path, sfreq=256, layout="segments").values[:, 0, 0]
+    np.testing.assert_allclose(spreads, rows.std(axis=1, ddof=1))
+
+
 def test_a_changed_sidecar_misses(tmp_path):
     path = write_edf(tmp_path / "sub-1_eeg.edf", noise())
     assert features(path).channels == ["Fp1", "Fp2"]

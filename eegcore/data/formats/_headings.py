@@ -1,0 +1,47 @@
+"""What the headings and titles of a text file say of its columns."""
+
+import re
+
+from eegcore._types import Array
+from eegcore.data.formats._channels import microvolts_per
+from eegcore.data.formats._grid import STATED_RATE, Grid
+
+_COUNTER = re.compile(
+    r"|#|n|no\.?|nr\.?|id|idx|row|samples?([ _]?(#|no|nr|number))?|unnamed.*", re.I
+)
+SUBJECT = re.compile(r"(subject|patient|participant)([ _]?(id|no|number))?", re.I)
+RECORD = re.compile(
+    r"(record(ing)?|group|file|trial|session|segment|run)([ _]?(id|no|number))?", re.I
+)
+_STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([^\s,;]+)", re.I)
+
+
+def numeric_columns(grid: Grid) -> list[int]:
+    return [c for c, column in enumerate(grid.columns) if column.dtype.kind == "f"]
+
+
+def named(grid: Grid, pattern: re.Pattern[str]) -> list[Array]:
+    return [grid.columns[c] for c, name in enumerate(grid.names or []) if pattern.fullmatch(name)]
+
+
+def is_no_signal(name: str) -> bool:
+    return any(pattern.fullmatch(name) for pattern in (_COUNTER, SUBJECT, RECORD))
+
+
+def stated_rate(grid: Grid) -> float | None:
+    if not (match := STATED_RATE.search(grid.titles)):
+        return None
+    number = re.sub(r",(?=000$)", "", match[1]).replace(",", ".")
+    return float(number) * (1000 if match[2] else 1) or None
+
+
+def labels_and_units(grid: Grid) -> tuple[list[str], list[str | None]]:
+    width, stated = len(grid.columns), _STATED_UNIT.search(grid.titles)
+    labels = list(grid.names or (f"ch{column + 1}" for column in range(width)))
+    in_title = stated[1] if stated and microvolts_per(stated[1]) else None
+    units = [unit or in_title for unit in grid.units or [""] * width]
+    for column, label in enumerate(labels):
+        match = re.fullmatch(r"(.{1,80}?)\s?[(\[_ /]\s?([^\W\d_]+)[)\]]?", label)
+        if match and microvolts_per(match[2]):
+            labels[column], units[column] = match[1], match[2]
+    return labels, units
