@@ -1,6 +1,5 @@
 """Where files live, and how they are written."""
 
-import hashlib
 import os
 import uuid
 from collections.abc import Iterator, Mapping
@@ -18,11 +17,6 @@ def cache_dir() -> Path:
 def data_dir() -> Path:
     """The folder of the data sets: ``EEGCORE_DATA``, or ``data`` in the cache folder."""
     return Path(os.environ.get("EEGCORE_DATA") or cache_dir() / "data").expanduser().resolve()
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager

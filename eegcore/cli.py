@@ -1,6 +1,8 @@
 """The ``eegcore`` command. Imports wait until they are needed, so that ``--help`` is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -12,6 +14,7 @@ from typing import Any, NoReturn
 
 from eegcore import InputError, __version__
 from eegcore._errors import check_choice
+from eegcore._hashes import hashing_meanwhile
 
 __all__ = ["main"]
 
@@ -138,8 +141,9 @@ def _bundle(args: argparse.Namespace) -> None:
 
 
 def _features(args: argparse.Namespace) -> None:
-    from eegcore._feature_output import write_features
-    from eegcore.features import METHODS, file_features
+    with hashing_meanwhile(map(Path, args.files)):  # a second of imports leaves a core idle
+        from eegcore._feature_output import write_features
+        from eegcore.features import METHODS, file_features
 
     check_choice("--method", args.method, (*METHODS, "channel-svm-printed", "band-energy"))
     work = {"epoch_s": args.epoch, "n_jobs": args.jobs, "dask": args.dask}
@@ -257,8 +261,16 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _collect_garbage_seldom() -> None:
+    """Python would search the libraries' many objects again and again, on import and at exit."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2, with one message, for bad input."""
+    if argv is None:  # the process is ours
+        _collect_garbage_seldom()
     if isinstance(sys.stdout, io.TextIOWrapper):  # its code page may lack a label's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -2,6 +2,8 @@ import io
 import json
 import os
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -232,3 +234,13 @@ def test_info_survives_an_output_whose_code_page_lacks_a_letter(folder, monkeypa
     assert main(["info", "b.edf"]) == 0
     out.flush()
     assert "приступ".encode("unicode_escape") + b": 1 to 3 s" in out.buffer.getvalue()
+
+
+def test_features_starts_without_the_libraries_that_it_does_not_need(tmp_path):
+    command = ["features", write_edf(tmp_path / "a.edf", noise()), "--method", "channel-svm"]
+    python = [sys.executable, "-X", "importtime", "-m", "eegcore"]
+    done = subprocess.run([*python, *command], capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "pandas" in imported
+    slow = ("sklearn", "scipy.signal", "scipy.stats", "mne.io", "matplotlib")
+    assert not [name for name in imported if name.startswith(slow)]

@@ -5,7 +5,8 @@ import os
 from importlib.metadata import distributions
 from pathlib import Path
 
-from eegcore._files import data_dir, sha256, write_text
+from eegcore._files import data_dir, write_text
+from eegcore._hashes import sha256
 from eegcore.book._run import PACKAGE
 
 _SETTINGS = ("EEGCORE_OFFLINE", "EEGCORE_MIRROR")

@@ -5,7 +5,7 @@ a dictionary of named arrays of shape (...).
 """
 
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eegcore.features.formulas import (
     BANDS,
@@ -28,11 +28,9 @@ from eegcore.features.formulas import (
 )
 from eegcore.features.tables import (
     METHODS,
-    FeatureExtractor,
     FeatureTable,
     Study,
     candidate_epochs,
-    extract,
     feature_table,
     featurise,
     file_features,
@@ -44,6 +42,9 @@ from eegcore.features.tables import (
     prediction_study,
     preseizure_study,
 )
+
+if TYPE_CHECKING:
+    from eegcore.features.tables import FeatureExtractor, extract
 
 __all__ = [
     "BANDS",
@@ -82,9 +83,19 @@ __all__ = [
     "printed_channel_svm_features",
 ]
 
+# These load late: hardware builds on this package, and the commands start without scikit-learn.
+_LATE = {
+    "FeatureExtractor": "eegcore.features.tables",
+    "extract": "eegcore.features.tables",
+    "fixed_point_features": "eegcore.hardware",
+}
+
 
 def __getattr__(name: str) -> Any:
-    # It is defined in eegcore.hardware, which builds on this package, so it loads late.
-    if name == "fixed_point_features":
-        return resolve_name(f"eegcore.hardware:{name}")
+    if name in _LATE:
+        return resolve_name(f"{_LATE[name]}:{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_LATE]

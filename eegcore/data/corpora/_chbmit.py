@@ -10,7 +10,8 @@ from urllib.parse import quote
 from tqdm import tqdm
 
 from eegcore._errors import DataUnavailableError, InputError, naming
-from eegcore._files import data_dir, sha256, write_text
+from eegcore._files import data_dir, write_text
+from eegcore._hashes import sha256
 from eegcore._types import PathArg
 from eegcore.data.corpora import _download
 from eegcore.data.corpora._summary import parse_summary

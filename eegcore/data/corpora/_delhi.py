@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.io import loadmat
+import scipy
 
 from eegcore._errors import DataUnavailableError, InputError
 from eegcore._files import data_dir
@@ -29,7 +29,7 @@ def _read_segments(folder: Path) -> dict[str, Array]:
     for stem, content, place in members(folder, ".mat", "delhi"):
         if stem.lower() in _NAMES:
             try:
-                *_, samples = loadmat(io.BytesIO(content)).values()
+                *_, samples = scipy.io.loadmat(io.BytesIO(content)).values()
                 segments[stem.lower()] = samples.reshape(1024).astype(float)
             except Exception as error:  # SciPy raises many kinds on a damaged file
                 raise InputError(

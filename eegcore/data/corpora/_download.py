@@ -21,7 +21,8 @@ from urllib3.exceptions import InvalidHeader, ProtocolError
 from urllib3.util import Retry
 
 from eegcore._errors import DataUnavailableError
-from eegcore._files import cache_dir, sha256
+from eegcore._files import cache_dir
+from eegcore._hashes import sha256
 
 T = TypeVar("T")
 

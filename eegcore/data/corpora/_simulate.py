@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
+import scipy
 
 from eegcore._errors import InputError
-from eegcore._files import atomic, sha256, write_text
+from eegcore._files import atomic, write_text
+from eegcore._hashes import sha256
 from eegcore._types import Array, PathArg
 from eegcore.data.corpora._chbmit import (
     CHECKSUMS,
@@ -48,7 +49,7 @@ def _waveform(
 ) -> Array:
     """Red noise, white noise and an alpha rhythm; ``slow`` and ``fast`` scale the noises."""
     noise = rng.standard_normal(len(time), dtype=np.float32)
-    red = lfilter([1.0], [1.0, -np.exp(-13 / sfreq)], noise)
+    red = scipy.signal.lfilter([1.0], [1.0, -np.exp(-13 / sfreq)], noise)
     alpha = np.sin((2 * np.pi * (time - time[0]) * rng.uniform(9, 11)).astype(np.float32))
     return 9 * slow * red + 5 * fast * noise[::-1] + 8 * alpha
 

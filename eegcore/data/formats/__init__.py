@@ -14,7 +14,7 @@ from eegcore.data.formats._clock import seconds_per
 from eegcore.data.formats._edf import Header, Signal, parse_header, read_header
 from eegcore.data.formats._libraries import good_eeg_picks
 from eegcore.data.formats._names import is_dummy, is_eeg, is_site
-from eegcore.data.formats._open import ANNOTATED, has_a_layout, is_self_contained
+from eegcore.data.formats._open import ANNOTATED, has_a_layout, is_edf, is_self_contained
 from eegcore.data.formats._preprocessing import Preprocessed, Preprocessing
 from eegcore.data.formats._recording import (
     NO_UNIT,
@@ -50,6 +50,7 @@ __all__ = [
     "good_eeg_picks",
     "has_a_layout",
     "is_dummy",
+    "is_edf",
     "is_eeg",
     "is_label",
     "is_self_contained",

@@ -1,5 +1,7 @@
 """The formats that MNE and wfdb read."""
 
+from __future__ import annotations  # naming an MNE class would import much of MNE
+
 import io
 import re
 import threading
@@ -17,7 +19,7 @@ from eegcore.data.formats._channels import microvolts_per
 from eegcore.data.formats._names import judge_names
 from eegcore.data.formats._source import Annotation, Column, Source
 
-_ONE_READER = threading.Lock()  # MNE sets its log level around each call
+MNE_LOCK = threading.Lock()  # MNE sets its log level around each call
 _EXTRA = re.compile(r"\b(wfdb|curryreader|mffpy|defusedxml)\b")
 _EGI_BINARY = (".raw", ".egi")
 _INTRACRANIAL = {"ecog", "seeg", "dbs"}
@@ -26,7 +28,7 @@ _INTRACRANIAL = {"ecog", "seeg", "dbs"}
 @contextmanager
 def quietly(library: str) -> Iterator[None]:
     """Keep a library's chatter out of our output, and turn its failures into one message."""
-    with _ONE_READER, redirect_stdout(io.StringIO()), warnings.catch_warnings():
+    with MNE_LOCK, redirect_stdout(io.StringIO()), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             yield

@@ -28,6 +28,10 @@ def _header_of(path: Path) -> Path | None:
     return next(filter(Path.is_file, beside), None)
 
 
+def is_edf(path: Path) -> bool:
+    return path.suffix.lower() in _EDF
+
+
 def has_a_layout(path: Path) -> bool:
     """Whether a file is text or an array, in which a signal can be laid out in several ways."""
     return path.suffix.lower() in {*_TEXT, *_ARRAYS}
@@ -35,7 +39,7 @@ def has_a_layout(path: Path) -> bool:
 
 def is_self_contained(path: Path) -> bool:
     """Whether a recording is this one file, apart from any BIDS sidecars."""
-    return (has_a_layout(path) or path.suffix.lower() in _EDF) and not _header_of(path)
+    return (has_a_layout(path) or is_edf(path)) and not _header_of(path)
 
 
 def _open(path: Path, sfreq: float | None, variable: str | None, layout: str | None) -> Source:
@@ -44,7 +48,7 @@ def _open(path: Path, sfreq: float | None, variable: str | None, layout: str | N
         return open_text(path, sfreq, layout)
     if suffix in _ARRAYS:
         return _ARRAYS[suffix](path, variable, layout)
-    if suffix in _EDF:
+    if is_edf(path):
         return open_edf(path)
     return open_wfdb(path) if suffix == ".hea" else open_with_mne(path)
 

@@ -12,7 +12,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import mne
 import numpy as np
+import scipy
 
 from eegcore._errors import InputError, check_number, naming
 from eegcore._types import Array, PathArg
@@ -24,6 +26,7 @@ from eegcore.data.formats._channels import (
     channel_key,
     find_channel,
 )
+from eegcore.data.formats._libraries import MNE_LOCK
 from eegcore.data.formats._recording import LARGE_OFFSET, Recording
 from eegcore.data.formats._source import Caution
 
@@ -79,10 +82,13 @@ class Preprocessing:
         return "; ".join(steps) or "none"
 
 
+def _filter(sfreq: float, *edges: Any, **widths: float) -> Array:
+    with MNE_LOCK:
+        return mne.filter.create_filter(None, sfreq, *edges, **widths, verbose="error")
+
+
 def _kernel(steps: Preprocessing, sfreq: float) -> Array:
     """All the filters as one."""
-    from mne.filter import create_filter
-
     kernel, nyquist = np.ones(1), sfreq / 2
     for name, room in {"highpass": 0, "lowpass": 0, "notch": _NOTCH_HZ + 1}.items():
         if (edge := getattr(steps, name)) and edge + room >= nyquist:
@@ -90,20 +96,18 @@ def _kernel(steps: Preprocessing, sfreq: float) -> Array:
             raise InputError(f"--{name} {edge:g} needs {needed}; it has {sfreq:g} Hz")
     for band in ((steps.highpass, None), (None, steps.lowpass)):
         if any(band):
-            kernel = np.convolve(kernel, create_filter(None, sfreq, *band, verbose="error"))
+            kernel = np.convolve(kernel, _filter(sfreq, *band))
     if steps.notch:
         lines = np.arange(steps.notch, nyquist - _NOTCH_HZ - 1, steps.notch)
         edges = lines + _NOTCH_HZ + 1, lines - _NOTCH_HZ - 1
         widths = {"l_trans_bandwidth": 1.0, "h_trans_bandwidth": 1.0}
-        kernel = np.convolve(kernel, create_filter(None, sfreq, *edges, **widths, verbose="error"))
+        kernel = np.convolve(kernel, _filter(sfreq, *edges, **widths))
     return kernel
 
 
 def _resampling_filter(up: int, down: int) -> Array:
     """SciPy's own, but with the same gain in each phase, so that an offset makes no ripple."""
-    from scipy.signal import firwin
-
-    taps = firwin(20 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 5.0))
+    taps = scipy.signal.firwin(20 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 5.0))
     phases = np.arange(len(taps)) % up
     return taps / np.bincount(phases, taps)[phases] / up
 
@@ -209,13 +213,11 @@ class Preprocessed:
 
     def _filtered(self, run: Array, first: int) -> tuple[Array, int]:
         """A run that begins at old sample ``first``, and the new sample at which it now begins."""
-        from scipy.signal import oaconvolve, resample_poly
-
         # It must begin where an old and a new sample coincide, or pieces would not line up.
         before = self._reach + (first - self._reach) % self._down
         run = np.pad(run, ((0, 0), (before, self._reach)), mode="reflect")
         if len(self._kernel) > 1:
-            run = oaconvolve(run, self._kernel[None], mode="same", axes=1)
+            run = scipy.signal.oaconvolve(run, self._kernel[None], mode="same", axes=1)
         if self._up != self._down:
-            run = resample_poly(run, self._up, self._down, axis=1, window=self._taps)
+            run = scipy.signal.resample_poly(run, self._up, self._down, axis=1, window=self._taps)
         return run, self._new(first - before)

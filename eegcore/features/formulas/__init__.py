@@ -19,13 +19,8 @@ from eegcore.features.formulas._five_class import db4_subbands, five_class_featu
 from eegcore.features.formulas._fuzzy_knn import WAVELETS, biorthogonal_subbands, fuzzy_knn_features
 from eegcore.features.formulas._likeness import peak_correlations
 from eegcore.features.formulas._preseizure_knn import preseizure_knn_features
-from eegcore.features.formulas._primitives import (
-    as_signal,
-    band_powers,
-    in_threads,
-    power_spectrum,
-    unusable,
-)
+from eegcore.features.formulas._primitives import as_signal, band_powers, power_spectrum, unusable
+from eegcore.features.formulas._threads import each_in_threads, in_threads, thread_count
 
 __all__ = [
     "AHEAD_S",
@@ -43,6 +38,7 @@ __all__ = [
     "biorthogonal_subbands",
     "channel_svm_features",
     "db4_subbands",
+    "each_in_threads",
     "extended_features",
     "five_class_features",
     "fuzzy_knn_features",
@@ -54,6 +50,7 @@ __all__ = [
     "power_spectrum",
     "preseizure_knn_features",
     "printed_channel_svm_features",
+    "thread_count",
     "unusable",
     "window_mean",
 ]

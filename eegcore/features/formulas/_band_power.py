@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.signal import butter, sosfilt
+import scipy
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
@@ -17,7 +17,10 @@ BANDS = {"delta": (1, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "
 def _butterworth_bank(sfreq: float, order: int) -> Array:
     check_bands(BANDS, sfreq)
     return np.array(
-        [butter(order, band, "bandpass", fs=sfreq, output="sos") for band in BANDS.values()]
+        [
+            scipy.signal.butter(order, band, "bandpass", fs=sfreq, output="sos")
+            for band in BANDS.values()
+        ]
     )
 
 
@@ -26,7 +29,7 @@ def bandpass_subbands(x: Array, sfreq: float, *, order: int = 2) -> Features:
     check_choice("order", order, range(1, 11))
     x = as_signal(x, sfreq, 32)
     bank = _butterworth_bank(float(sfreq), order)
-    return {name: sosfilt(sos, x) for name, sos in zip(BANDS, bank, strict=True)}
+    return {name: scipy.signal.sosfilt(sos, x) for name, sos in zip(BANDS, bank, strict=True)}
 
 
 def band_power_features(x: Array, sfreq: float, *, order: int = 2) -> Features:

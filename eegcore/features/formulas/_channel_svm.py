@@ -7,7 +7,8 @@ from scipy import fft
 
 from eegcore._compiled import compiled
 from eegcore._types import Array, Features
-from eegcore.features.formulas._primitives import Bands, as_signal, check_bands, in_threads
+from eegcore.features.formulas._primitives import Bands, as_signal, check_bands
+from eegcore.features.formulas._threads import in_threads
 
 NAMES = ("std", "fractal_dimension", "hurst", "kurtosis", "line_length", "spectral_variance")
 KMAX = 5

@@ -3,7 +3,7 @@
 from itertools import combinations, permutations
 
 import numpy as np
-from scipy.signal import butter, hilbert, sosfiltfilt, welch
+import scipy
 
 from eegcore._types import Array, Features
 from eegcore.features.formulas._primitives import as_signal, centred, check_bands, standard_moment
@@ -17,7 +17,7 @@ _PAIRS = list(combinations(range(4), 2))
 
 
 def _spectrum(x: Array, sfreq: float) -> Features:
-    coarse, fine = (np.log(welch(x, sfreq, nperseg=size)[1]) for size in (128, 512))
+    coarse, fine = (np.log(scipy.signal.welch(x, sfreq, nperseg=size)[1]) for size in (128, 512))
     features = {f"spectrum_{k}": coarse[..., k] for k in range(coarse.shape[-1])}
     return features | {f"spectrum_low_{k}": fine[..., k] for k in range(24)}
 
@@ -25,8 +25,10 @@ def _spectrum(x: Array, sfreq: float) -> Features:
 def _shape(x: Array, sfreq: float) -> Features:
     features: Features = {}
     for name, band in _BANDS.items():
-        filtered = sosfiltfilt(butter(4, band, "bandpass", fs=sfreq, output="sos"), x)
-        envelope = np.log(np.abs(hilbert(filtered))[..., _EDGE:-_EDGE])
+        filtered = scipy.signal.sosfiltfilt(
+            scipy.signal.butter(4, band, "bandpass", fs=sfreq, output="sos"), x
+        )
+        envelope = np.log(np.abs(scipy.signal.hilbert(filtered))[..., _EDGE:-_EDGE])
         low, median, high, top = np.quantile(envelope, [0.1, 0.5, 0.9, 0.99], axis=-1)
         levels = {
             "median": median,

@@ -1,7 +1,7 @@
 """The power that passes a bank of filters, with a loop that filters many epochs at once."""
 
 import numpy as np
-from scipy.signal import sosfilt
+import scipy
 
 from eegcore._compiled import compiled
 from eegcore._types import Array
@@ -46,5 +46,5 @@ def _filter_across_epochs(rows: Array, bank: Array) -> Array:
 def filtered_powers(x: Array, bank: Array) -> Array:
     """The mean square after each filter of a bank of second-order sections: (..., filters)."""
     # A running sum adds in the loop's order, so that the two round alike.
-    sums = [np.cumsum(sosfilt(sos, x) ** 2, axis=-1).take(-1, axis=-1) for sos in bank]
+    sums = [np.cumsum(scipy.signal.sosfilt(sos, x) ** 2, axis=-1).take(-1, axis=-1) for sos in bank]
     return np.stack(sums, axis=-1) / x.shape[-1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pywt
-from scipy.signal import butter, sosfiltfilt
+import scipy
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
@@ -124,7 +124,7 @@ def five_class_features(
     filtered = x
     if lowpass:
         check_bands({"low-pass": (0, 60)}, sfreq)
-        filtered = sosfiltfilt(butter(4, 60, fs=sfreq, output="sos"), x)
+        filtered = scipy.signal.sosfiltfilt(scipy.signal.butter(4, 60, fs=sfreq, output="sos"), x)
     bands = parts = pywt.wavedec(filtered, "db4", level=4)
     if subbands == "rebuilt":  # as db4_subbands does
         bands = [rebuilt(parts[0], False, 4, x.shape[-1])]

@@ -1,7 +1,7 @@
 """The median and the mode along the last axis, each with a loop that finds it without sorting."""
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from eegcore._compiled import compiled
 from eegcore._types import Array
@@ -76,4 +76,4 @@ def _mode_by_hashing(rows: Array) -> Array:
 @once_it_pays(_mode_by_hashing)
 def mode(x: Array) -> Array:
     """The commonest value, or the smallest of those that are as common."""
-    return stats.mode(x, axis=-1).mode
+    return scipy.stats.mode(x, axis=-1).mode

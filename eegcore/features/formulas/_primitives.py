@@ -1,11 +1,7 @@
 """Formulas that the feature sets share. Each works along the last axis."""
 
-import threading
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Mapping
 
-import numba
 import numpy as np
 from scipy import fft
 
@@ -14,27 +10,9 @@ from eegcore._types import Array, Features
 
 Bands = Mapping[str, tuple[float, float]]
 
-T = TypeVar("T")
-
 DOT_PIECE = 8192
-_MOST_THREADS = 4
-_KEPT_BYTES = 24 << 20
 _STUCK_SHARE = 0.25
-_THREAD_NAME = "eegcore-features"
 _MOST_DIRECT_LAGS = 32  # for more, two FFTs are quicker than a product at each lag
-
-
-def in_threads(work: Callable[[int], T], items: range) -> list[T]:
-    """Map over a few threads. joblib lowers NUMBA_NUM_THREADS in its workers, which this obeys."""
-    # Once it has freed one large array, glibc keeps smaller ones for reuse. Until then it hands
-    # each block's temporaries back to the system, and fetching them again can double the time.
-    np.empty(_KEPT_BYTES, np.uint8)
-    threads = min(len(items), _MOST_THREADS, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
-    already_in_one = threading.current_thread().name.startswith(_THREAD_NAME)
-    if threads < 2 or already_in_one:
-        return list(map(work, items))
-    with ThreadPoolExecutor(threads, _THREAD_NAME) as pool:
-        return list(pool.map(work, items))
 
 
 def as_signal(x: Array, sfreq: float, shortest: int) -> Array:

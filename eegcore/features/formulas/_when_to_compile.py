@@ -21,18 +21,20 @@ def once_it_pays(kernel: Formula, fewest_rows: int = 1) -> Callable[[Formula], F
     """
 
     def decorate(plain: Formula) -> Formula:
-        spent_s = 0.0
+        spent_s, has_run = 0.0, False
 
         @wraps(plain)
         def formula(x: Array, *arguments: object) -> Array:
-            nonlocal spent_s
+            nonlocal spent_s, has_run
             pays = spent_s >= _PATIENCE_S and x.size >= fewest_rows * x.shape[-1]
             if pays and np.isfinite(x).all():
                 values = kernel(np.ascontiguousarray(x).reshape(-1, x.shape[-1]), *arguments)
                 return values.reshape(x.shape[:-1] + values.shape[1:])[()]
             start = time.thread_time()
             values = plain(x, *arguments)
-            spent_s += time.thread_time() - start
+            if has_run:  # the first run may import a library
+                spent_s += time.thread_time() - start
+            has_run = True
             return values
 
         return formula

@@ -1,5 +1,8 @@
 """The feature table, its cache and bundle, and batches of files."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from eegcore.features.tables._batch import file_features, patient_features, run_tasks
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled, rebuild_bundle
 from eegcore.features.tables._cache import Request, prune_cache
@@ -12,7 +15,9 @@ from eegcore.features.tables._onsets import label_onsets, seizure_spans
 from eegcore.features.tables._sets import METHODS, featurise, paper_epoch_s
 from eegcore.features.tables._studies import Study, prediction_study, preseizure_study
 from eegcore.features.tables._table import FeatureTable
-from eegcore.features.tables._transformer import FeatureExtractor, extract
+
+if TYPE_CHECKING:
+    from eegcore.features.tables._transformer import FeatureExtractor, extract
 
 __all__ = [
     "EVERY_CHANNEL",
@@ -45,3 +50,10 @@ __all__ = [
     "run_tasks",
     "seizure_spans",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # These need scikit-learn and most of MNE, which take a second to import.
+    if name in ("FeatureExtractor", "extract"):
+        return getattr(import_module(f"{__name__}._transformer"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

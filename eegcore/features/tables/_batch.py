@@ -13,7 +13,8 @@ from eegcore._files import cache_dir
 from eegcore._parallel import workers
 from eegcore._types import PathArg
 from eegcore.data.corpora import ChbMit, delete_if_official, listed_checksum
-from eegcore.data.formats import Preprocessing
+from eegcore.data.formats import Preprocessing, is_edf
+from eegcore.features.formulas import each_in_threads, thread_count
 from eegcore.features.tables._cache import File, Request
 from eegcore.features.tables._combine import Outcome, combine
 from eegcore.features.tables._onsets import on_timeline
@@ -22,8 +23,12 @@ from eegcore.features.tables._table import FeatureTable
 
 Task = tuple[File, list[Request]]
 
+_SHORT_FILE_BYTES = 200e6  # an interrupt waits for the files that are under way
 
-def _process(file: File, requests: list[Request]) -> list[Outcome]:
+
+def _process(task: Task) -> list[Outcome]:
+    original, requests = task
+    file = replace(original)  # a copy, so that what it holds open is let go when its task ends
     outcomes: list[Outcome] = []
     for request in requests:
         try:
@@ -33,11 +38,29 @@ def _process(file: File, requests: list[Request]) -> list[Outcome]:
     return outcomes
 
 
+def _suit_a_thread_each(paths: list[Path]) -> bool:
+    """Whether there are EDF files enough, and short enough, to keep a thread busy with each.
+
+    Then no core waits while a file is hashed and opened. Other readers may hold a whole file in
+    memory, or hush standard output, so they do not run in the background.
+    """
+    sizes = [path.stat().st_size for path in paths if is_edf(path) and path.is_file()]
+    even = max(sizes, default=0) < min(sum(sizes) / (2 * thread_count()), _SHORT_FILE_BYTES)
+    return even and len(sizes) == len(paths)
+
+
 def run_tasks(tasks: list[Task], n_jobs: int | None, dask: str | None) -> Iterator[list[Outcome]]:
-    with workers(n_jobs, dask, (file.path for file, _ in tasks)) as count:
-        # A copy of each file, so that what it holds open is let go when its task ends.
-        jobs = (joblib.delayed(_process)(replace(file), requests) for file, requests in tasks)
-        yield from joblib.Parallel(count, return_as="generator")(jobs)
+    paths = [file.path for file, _ in tasks]
+    in_threads = _suit_a_thread_each(paths)
+    if in_threads and not n_jobs and thread_count() >= joblib.cpu_count():
+        n_jobs = 1  # the threads fill every core, and need no start-up
+    with workers(n_jobs, dask, paths) as count:
+        if in_threads and count == 1:
+            yield _process(tasks[0])  # alone, as it imports libraries, which can deadlock threads
+            yield from each_in_threads(_process, tasks[1:])
+        else:
+            jobs = map(joblib.delayed(_process), tasks)
+            yield from joblib.Parallel(count, return_as="generator")(jobs)
 
 
 def file_features(
@@ -69,7 +92,7 @@ def file_features(
     channels, sfreq, unit, variable, layout
         As for :func:`eegcore.data.read_recording`.
     n_jobs : int, optional
-        Worker processes. By default every core, once the files come to 200 MB.
+        Worker processes. By default every core is used, by threads or else by processes.
     dask : str, optional
         A Dask scheduler's address, or ``"local"``. Workers must see the same paths.
     preprocessing : Preprocessing, optional

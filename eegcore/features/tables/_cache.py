@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from eegcore._errors import check_number, naming
-from eegcore._files import cache_dir, sha256
+from eegcore._files import cache_dir
+from eegcore._hashes import sha256
 from eegcore._types import Array
 from eegcore.data.formats import (
     Preprocessed,

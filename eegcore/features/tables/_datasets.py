@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.signal import butter, sosfiltfilt
+import scipy
 
 from eegcore._errors import DataUnavailableError, check_choice
 from eegcore._files import cache_dir, data_dir
@@ -43,7 +43,9 @@ def _segments(dataset: str) -> Segments:
         rows = info.label.isin(["A", "E"])
         signals, info = signals[rows], info[rows]
     elif dataset == "bonn-40hz":
-        signals = sosfiltfilt(butter(4, 40, fs=data.sfreq, output="sos"), signals)
+        signals = scipy.signal.sosfiltfilt(
+            scipy.signal.butter(4, 40, fs=data.sfreq, output="sos"), signals
+        )
     elif dataset == "bonn-rows":
         signals = signals[:, : _ROWS * _ROW_SAMPLES].reshape(-1, _ROW_SAMPLES)
         info = info.loc[info.index.repeat(_ROWS)]

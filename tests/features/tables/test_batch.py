@@ -1,8 +1,12 @@
 import hashlib
 import json
+import logging
 import os
+import threading
 from dataclasses import replace
 
+import mne
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,11 +14,11 @@ from distributed import Client, LocalCluster
 from recordings import noise, write_annotated, write_edf, write_labelled
 
 from eegcore import InputError
-from eegcore._files import sha256
-from eegcore.data import Recording, cache_dir
+from eegcore._hashes import sha256
+from eegcore.data import Preprocessing, Recording, cache_dir
 from eegcore.data.formats import Caution
 from eegcore.features import channel_svm_features, extract, file_features, labelled_features
-from eegcore.features.tables import _cache, _epochs, _sets
+from eegcore.features.tables import _batch, _cache, _epochs, _sets
 from eegcore.features.tables._table import save
 
 
@@ -219,6 +223,43 @@ def test_segments_cached_with_their_row_numbers_are_read_again(tmp_path, suffix,
     save(replace(right, values=right.values + 1), file._entry(request, version))
     spreads = features(path, sfreq=256, layout="segments").values[:, 0, 0]
     np.testing.assert_allclose(spreads, rows.std(axis=1, ddof=1))
+
+
+@pytest.fixture
+def many(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
+    return [write_edf(tmp_path / f"{seed}.edf", noise(seed=seed)) for seed in range(16)]
+
+
+def test_files_in_threads_come_in_order_and_one_that_is_damaged_spoils_none(many):
+    many[5].write_bytes(b"no EDF")
+    assert _batch._suit_a_thread_each(many)
+    tables = list(file_features(many, "channel-svm"))
+    assert "5.edf" in str(tables.pop(5))
+    for path, table in zip(many[:5] + many[6:], tables, strict=True):
+        epochs = Recording(path).read().reshape(2, -1, 1024)
+        np.testing.assert_allclose(table.values[..., 0].T, epochs.std(axis=-1, ddof=1))
+
+
+def test_filters_that_are_made_in_threads_print_nothing(many, capfd):
+    steps = Preprocessing(highpass=1, lowpass=70, notch=50)
+    with mne.use_log_level("info"):
+        assert len(list(file_features(many, "channel-svm", preprocessing=steps))) == len(many)
+        assert mne.utils.logger.level == logging.INFO
+    assert capfd.readouterr().out == ""
+
+
+def test_threads_stop_when_no_more_tables_are_wanted(many):
+    tables, before = file_features(many, "channel-svm"), set(threading.enumerate())
+    next(tables), next(tables)
+    tables.close()
+    assert set(threading.enumerate()) <= before
+    assert 2 <= len(entries()) < len(many)
+
+
+def test_readers_that_hush_the_output_do_not_run_in_the_background(many, tmp_path):
+    np.save(tmp_path / "a.npy", noise())
+    assert not _batch._suit_a_thread_each([*many, tmp_path / "a.npy"])
 
 
 def test_a_changed_sidecar_misses(tmp_path):
