@@ -6,21 +6,21 @@ import sys
 import tempfile
 import time
 import timeit
+from collections.abc import Sequence
 from pathlib import Path
 
 import mne
+import numpy as np
 import psutil
 from scipy import fft
 
-from eegcore.data import ChbMit, Simulator
+from eegcore.data import ChbMit, Preprocessing, Simulator
+from eegcore.data.formats import Preprocessed
 from eegcore.detection import load_model
+from eegcore.features.tables import METHODS, Epochs
 
 HOURS = 40
-COMPUTE_ONLY = """
-import sys
-from eegcore.features import file_features
-for table in file_features(sys.argv[1:], "channel-svm", n_jobs=1): pass
-"""
+ROUNDS = 5
 
 
 def measured(title: str, *arguments: object) -> None:
@@ -53,6 +53,60 @@ def eegcore(title: str, *arguments: object) -> None:
     measured(title, "-m", "eegcore", *arguments)
 
 
+def features_seconds(files: Sequence[Path], *options: object, compiled: bool = True) -> float:
+    """The time of ``eegcore features`` from an empty cache, with no one watching its memory."""
+    with tempfile.TemporaryDirectory() as cache:
+        caches = ["EEGCORE_CACHE"] if compiled else ["EEGCORE_CACHE", "NUMBA_CACHE_DIR"]
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "eegcore", "features", *map(str, (*files, *options))],
+            env=os.environ | dict.fromkeys(caches, cache),
+            cwd=cache,
+            capture_output=True,
+            check=True,
+        )
+        return time.perf_counter() - start
+
+
+def computing_seconds(files: Sequence[Path]) -> float:
+    """To read each file and compute its features on every core: no start-up, cache or output."""
+    start = time.perf_counter()
+    for path in files:
+        Epochs(Preprocessed(path, Preprocessing(), None), 4, 0, None).table("channel-svm", {})
+    return time.perf_counter() - start
+
+
+def features_beside_its_computing(files: Sequence[Path]) -> None:
+    """In turns, so that a slow spell of the machine falls on both."""
+    computing_seconds(files[:1])
+    print(
+        "| Output | `features` | Its computing | Times that, from least to most |\n|" + "---|" * 4
+    )
+    for name in ("CSV", "Parquet"):
+        options = "--method", "channel-svm", "--out", f"table.{name.lower()}"
+        turns = [
+            (features_seconds(files, *options), computing_seconds(files)) for _ in range(ROUNDS)
+        ]
+        whole, computing = np.median(turns, axis=0)
+        ratios = ", ".join(f"{ratio:.2f}" for ratio in sorted(a / b for a, b in turns))
+        print(f"| {name} | {whole:.1f} s | {computing:.1f} s | {ratios} |", flush=True)
+
+
+def first_runs(folder: Path) -> None:
+    """``features`` on one short file, with nothing compiled."""
+    files = [
+        Simulator(effect=0)
+        .write(folder / str(minutes), hours=1, seizures=1, record_s=60 * minutes)
+        .path("chb01_01")
+        for minutes in (5, 30)
+    ]
+    print("\n| First run | 5 minutes | 30 minutes |\n|---|---|---|")
+    for method in METHODS:
+        options = "--method", method, "--epoch", 4
+        short, longer = (features_seconds([path], *options, compiled=False) for path in files)
+        print(f"| `{method}` | {short:.1f} s | {longer:.1f} s |", flush=True)
+
+
 def seizure_times(corpus: ChbMit, hours: int) -> Path:
     patient = corpus.patient(1)
     starts, rows = patient.records.set_index("record").time_s[:hours], ["file,start_s,end_s"]
@@ -79,11 +133,11 @@ def detect_beside_mne(model: Path, path: Path) -> None:
 def main(folder: Path) -> None:
     corpus = Simulator(effect=0).write(folder / "chbmit", hours=HOURS, seizures=HOURS)
     files, model = sorted(corpus.folder.glob("*/*.edf")), folder / "model.skops"
-    print("| Work | Time | Memory |\n|---|---|---|")
-    measured(f"Gabara's features of {HOURS} h, not written", "-c", COMPUTE_ONLY, *files)
-    for name in ("CSV", "Parquet"):
-        options = "--method", "channel-svm", "--jobs", 1, "--out", folder / f"table.{name.lower()}"
-        eegcore(f"`features`, the same to {name}", "features", *files, *options)
+    features_beside_its_computing(files)
+    first_runs(folder)
+    print("\n| Work | Time | Memory |\n|---|---|---|")
+    options = "--method", "channel-svm", "--out", folder / "table.csv"
+    eegcore(f"`features`, {HOURS} h", "features", *files, *options)
     for hours in (2, 20, 40):
         index = seizure_times(corpus, hours)
         eegcore(f"`evaluate`, {hours} h", "evaluate", index, "--jobs", 2, "--out", folder)

@@ -5,8 +5,6 @@ Peers get the first five minutes, on one thread or two as suits them, and their 
 
 import os
 import platform
-import subprocess
-import sys
 import tempfile
 import timeit
 from collections.abc import Callable
@@ -30,16 +28,6 @@ Peer = Callable[[Array, float], list[Array]]
 SFREQ = 256
 PEER_SHARE = 12  # a twelfth of the hour
 PEER_BLOCK_VALUES = 1 << 18
-FIRST_RUN = """
-import sys, time
-import numpy as np
-from eegcore.features import featurise
-epochs = np.load(sys.argv[1])
-for part in (epochs[: len(epochs) // 12], epochs):
-    start = time.perf_counter()
-    featurise(part, 256, sys.argv[2])
-    print(time.perf_counter() - start)
-"""
 
 
 def antropy_channel_svm(x: Array, sfreq: float) -> list[Array]:
@@ -89,27 +77,16 @@ def peer_time(method: str, peer: Peer, epochs: Array) -> float:
     return PEER_SHARE * min(best_time(partial(run, threads), 2) for threads in (1, 2))
 
 
-def first_run(method: str, epochs: Array, scratch: Path) -> list[float]:
-    """Seconds for five minutes of signal in a new process with nothing compiled, then for all."""
-    np.save(scratch / "epochs.npy", epochs)
-    told = subprocess.check_output(
-        [sys.executable, "-c", FIRST_RUN, scratch / "epochs.npy", method],
-        env=os.environ | {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)},
-    )
-    return [float(seconds) for seconds in told.split()]
-
-
-def table_row(method: str, signal: Array, scratch: Path) -> str:
+def table_row(method: str, signal: Array) -> str:
     seconds, peer_name, peer = METHODS[method]
     epochs = cut(signal, seconds)
     works = partial(featurise, epochs, SFREQ, method), partial(fft.rfft, epochs, workers=2)
     # In turns, so that a slow spell of the machine falls on both.
     ours, bare = np.min([[best_time(work, 1) for work in works] for _ in range(8)], axis=0)
     theirs = peer_time(method, peer, epochs)
-    short, hour = first_run(method, epochs, scratch)
     return (
         f"| `{method}` | {ours:.3f} s | {bare:.3f} s | {ours / bare:.1f} | {peer_name} "
-        f"| {theirs:.2f} s | {theirs / ours:.1f} | {short:.2f} s | {hour:.2f} s |"
+        f"| {theirs:.2f} s | {theirs / ours:.1f} |"
     )
 
 
@@ -145,12 +122,12 @@ def beside_mne_features(epochs: Array) -> str:
 if __name__ == "__main__":
     print(platform.platform(), f"{os.cpu_count()} cores, Python {platform.python_version()}\n")
     print(
-        "| Method | eegcore | FFT | Times the FFT | Peer | Peer's time | Times ours "
-        "| First run, 5 minutes | Then an hour |\n|" + "---|" * 9
+        "| Method | eegcore | FFT | Times the FFT | Peer | Peer's time | Times ours |"
+        "\n|" + "---|" * 7
     )
     with tempfile.TemporaryDirectory() as folder:
         corpus = Simulator(preictal_s=300).write(Path(folder, "chbmit"), hours=1, seizures=1)
         hour = mne.io.read_raw_edf(corpus.path("chb01_01"), verbose="error").get_data() * 1e6
         for name in METHODS:
-            print(table_row(name, hour, Path(folder)), flush=True)
+            print(table_row(name, hour), flush=True)
     print("\n" + beside_mne_features(cut(hour, 4)))
