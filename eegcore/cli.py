@@ -141,11 +141,12 @@ def _bundle(args: argparse.Namespace) -> None:
 
 
 def _features(args: argparse.Namespace) -> None:
-    with hashing_meanwhile(map(Path, args.files)):  # a second of imports leaves a core idle
+    with hashing_meanwhile(map(Path, args.files)):  # start-up leaves a core idle
         from eegcore._feature_output import write_features
-        from eegcore.features import METHODS, file_features
+        from eegcore.features.tables import METHODS, file_features, formula_fingerprint
 
-    check_choice("--method", args.method, (*METHODS, "channel-svm-printed", "band-energy"))
+        check_choice("--method", args.method, (*METHODS, "channel-svm-printed", "band-energy"))
+        formula_fingerprint(args.method, {})  # which loads the compiled loops
     work = {"epoch_s": args.epoch, "n_jobs": args.jobs, "dask": args.dask}
     outcomes = file_features(args.files, args.method, **work, **_reading(args))
     write_features(args.files, outcomes, None if args.out is None else Path(args.out))
@@ -261,16 +262,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _collect_garbage_seldom() -> None:
-    """Python would search the libraries' many objects again and again, on import and at exit."""
+def _tune_python() -> None:
+    # The garbage collector would search the libraries' objects over and over, and again at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    sys.setswitchinterval(0.0005)  # a thread that is back from NumPy would wait ten times as long
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2, with one message, for bad input."""
     if argv is None:  # the process is ours
-        _collect_garbage_seldom()
+        _tune_python()
     if isinstance(sys.stdout, io.TextIOWrapper):  # its code page may lack a label's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from eegcore.features.tables._batch import file_features, patient_features, run_tasks
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled, rebuild_bundle
-from eegcore.features.tables._cache import Request, prune_cache
+from eegcore.features.tables._cache import Request, formula_fingerprint, prune_cache
 from eegcore.features.tables._candidates import candidate_epochs, onset_signals
 from eegcore.features.tables._datasets import feature_table
 from eegcore.features.tables._epochs import EVERY_CHANNEL, Epochs
@@ -35,6 +35,7 @@ __all__ = [
     "feature_table",
     "featurise",
     "file_features",
+    "formula_fingerprint",
     "hour_features",
     "hours_by_channel",
     "label_onsets",
