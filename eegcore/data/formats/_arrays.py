@@ -19,6 +19,8 @@ from eegcore.data.formats._clock import rate_from_times, usual_rate
 from eegcore.data.formats._layouts import (
     LABEL,
     NUMBERED_CHANNELS,
+    RECORD,
+    SUBJECT,
     as_text,
     changes_often,
     check_not_turned,
@@ -100,22 +102,38 @@ def _rate(scope: ChainMap[str, Any], shape: tuple[int, ...], notes: list[str]) -
     return None
 
 
+def _for_each(rows: Array, scope: ChainMap[str, Any], pattern: str) -> list[str]:
+    """A field with such a name that has a value for each row, or else nothing."""
+    return next((as_text(y) for y in _stated(scope, pattern) if y.shape == rows.shape[:1]), [])
+
+
 def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | None = None) -> Source:
     data, scope = np.atleast_2d(variable.array), variable.scope
     if data.ndim > 2 or data.dtype.kind not in "iuf" or not data.size:
         raise InputError(
             f"it holds a {data.dtype} array of shape {data.shape}; "
-            "a recording is a vector or a matrix of real numbers"
+            "a recording is a vector or a matrix of real numbers. "
+            "For epochs of several channels, use eegcore.features.extract"
         )
     notes: list[str] = []
     rate = _rate(scope, data.shape, notes)
-    labels = next((y for y in _stated(scope, LABEL.pattern) if y.shape == data.shape[:1]), None)
-    if labels is not None and len(set(as_text(labels))) > len(labels) / 2:
-        labels = None  # they name channels
-    one_a_row = labels is not None and (len(data) < data.shape[1] or changes_often(labels))
+    # X_train has its labels in y_train.
+    label = f"({LABEL.pattern})({re.escape(re.sub(f'^{_SIGNAL}', '', _plain(variable.name)))})?"
+    if (
+        layout == "segments"
+        and _for_each(data.T, scope, label)
+        and not _for_each(data, scope, label)
+    ):
+        data = data.T
+    labels = _for_each(data, scope, label)
+    if len(set(labels)) > len(labels) / 2:
+        labels = []  # they name channels
+    one_a_row = labels and (len(data) < data.shape[1] or changes_often(np.array(labels)))
     if layout == "segments" or (one_a_row and not layout):
-        texts = [""] * len(data) if labels is None else as_text(labels)
-        source = from_segments(data, list(map(Segment, texts)), rate)
+        subjects = _for_each(data, scope, SUBJECT.pattern)
+        records = _for_each(data, scope, RECORD.pattern) or subjects
+        told = (texts or [""] * len(data) for texts in (labels, records, subjects))
+        source = from_segments(data, list(map(Segment, *told)), rate)
     elif layout == "series":
         source = from_series(data, rate)
     else:
@@ -147,7 +165,8 @@ def _from_variables(fields: Mapping[str, Any], wanted: str | None, layout: str |
     found = list(_variables("", dict(fields), ChainMap()))
     beside = f"{_TIMES}|{_NAMES}|{_RATE}|{_GAIN}"
     signals = [v for v in found if not re.fullmatch(beside, _plain(v.name))]
-    signals = [v for v in signals if not LABEL.fullmatch(_plain(v.name)) or _varies(v)]
+    labels = f"({LABEL.pattern})(train|test|val(id)?)?"
+    signals = [v for v in signals if not re.fullmatch(labels, _plain(v.name)) or _varies(v)]
     listed = ", ".join(f"{v.name} {v.array.shape}" for v in signals[:_MOST_LISTED]) or "none"
     listed += f" and {len(signals) - _MOST_LISTED} more" if len(signals) > _MOST_LISTED else ""
     if wanted:

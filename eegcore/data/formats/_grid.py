@@ -113,11 +113,12 @@ def _is_padded_title(cells: list[str]) -> bool:
 
 
 def _headings(
-    above: list[Line], delimiter: str, width: int, empty: int
+    above: list[Line], delimiter: str, width: int, empty: int, numbered: bool
 ) -> tuple[list[str] | None, list[str], int]:
     """Column names and units from the lines above the data, and how many lines were neither.
 
     ``empty`` further columns, after the ``width`` that hold something, may have names too.
+    Rows that are ``numbered`` in quotes, as by R, may have no name over their numbers.
     """
     units: list[str] = []
     for position, (number, line) in reversed(list(enumerate(above))):
@@ -145,11 +146,13 @@ def _headings(
             if len(cells) == width > 1 and delimiter != " " and not any(map(_is_value, cells)):
                 return cells, units, unused
         elif any(map(_is_value, cells if len(cells) == width else cells[:1])) and not (
-            _counts_up(cells[1:]) or (width > 4 and _names_are_numbers(cells, []))
+            _counts_up(cells[1:]) or ((width > 4 or not cells[0]) and _names_are_numbers(cells, []))
         ):
             raise InputError(f"line {number} is neither a heading nor a row of {width} numbers")
         elif len(cells) == width:
             return cells, units, unused
+        elif numbered and len(cells) == width - 1 > 1 and position == len(above) - 1:
+            return ["", *cells], units, unused
         elif len(cells) > 1 and (delimiter != " " or position == len(above) - 1):
             raise InputError(f"line {number} names {len(cells)} columns, but the rows have {width}")
     return None, units, len(above) - bool(units)
@@ -218,7 +221,9 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
     if start is None:
         raise InputError("no row of it holds only numbers")
     above = [line for line in lines[: start + 1000] if line[0] < body[start][0]]
-    names, units, titles = _headings(above, delimiter, width, len(rows[0]) - width)
+    quoted = [line for _, line in body[start : start + 10] if line.startswith('"')]
+    numbered = _counts_up([split(line, delimiter)[0] for line in quoted])
+    names, units, titles = _headings(above, delimiter, width, len(rows[0]) - width, numbered)
     first_row = split(body[start][1], delimiter)[:width]
     if names is None and _names_are_numbers(first_row, rows):
         names, start = first_row, start + 1

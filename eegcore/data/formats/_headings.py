@@ -2,17 +2,18 @@
 
 import re
 
+import numpy as np
+
+from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._channels import microvolts_per
 from eegcore.data.formats._grid import STATED_RATE, Grid
+from eegcore.data.formats._layouts import RECORD, SUBJECT
 
 _COUNTER = re.compile(
     r"|#|n|no\.?|nr\.?|id|idx|row|samples?([ _]?(#|no|nr|number))?|unnamed.*", re.I
 )
-SUBJECT = re.compile(r"(subject|patient|participant)([ _]?(id|no|number))?", re.I)
-RECORD = re.compile(
-    r"(record(ing)?|group|file|trial|session|segment|run)([ _]?(id|no|number))?", re.I
-)
+_RATE = re.compile(r"(fs|sfreq|srate|sampl(e|ing)[ _]?(rate|freq(uency)?))[ _(]*(hz)?\)?", re.I)
 _STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([^\s,;]+)", re.I)
 
 
@@ -25,10 +26,17 @@ def named(grid: Grid, pattern: re.Pattern[str]) -> list[Array]:
 
 
 def is_no_signal(name: str) -> bool:
-    return any(pattern.fullmatch(name) for pattern in (_COUNTER, SUBJECT, RECORD))
+    return any(pattern.fullmatch(name) for pattern in (_COUNTER, _RATE, SUBJECT, RECORD))
 
 
 def stated_rate(grid: Grid) -> float | None:
+    for column in named(grid, _RATE):
+        if column.dtype.kind == "f" and len(rates := np.unique(column[np.isfinite(column)])):
+            if len(rates) > 1:
+                raise InputError(
+                    f"it has rows at {rates[0]:g} and {rates[-1]:g} Hz; split it by rate"
+                )
+            return float(rates[0]) or None
     if not (match := STATED_RATE.search(grid.titles)):
         return None
     number = re.sub(r",(?=000$)", "", match[1]).replace(",", ".")

@@ -12,7 +12,10 @@ from eegcore.data.formats._source import Caution, Segment, Source
 from eegcore.data.formats._strays import is_headed, stray_columns
 
 LAYOUTS = ("columns", "rows", "segments", "series")
-LABEL = re.compile(r"y|labels?|class(es)?|targets?|outcome|seizure", re.I)
+LABEL = re.compile(r"y|labels?|class(es)?|targets?|outcome|(is_?)?seizure|diagnosis", re.I)
+_ID = "s?([ _]?(ids?|no|number))?"
+SUBJECT = re.compile(f"(sub(j(ect)?)?|patient|participant){_ID}", re.I)
+RECORD = re.compile(f"(record(ing)?|group|file|trial|session|segment|run){_ID}", re.I)
 SHORTEST_SEGMENT = 16
 NUMBERED_CHANNELS = Caution("took the first value of each channel for its number")
 _MOST_LABELS = 10
@@ -27,7 +30,7 @@ _PIECE = (r"^X\d+\.(?=V\d)", r"[\s_.-]+(seg(ment)?|chunk|part|win(dow)?|epoch)?[
 def as_text(values: Array) -> list[str]:
     """Labels or ids as they were typed, whether they were read as numbers or not."""
     if values.dtype.kind != "f":
-        return [str(value) for value in values.tolist()]
+        return [str(value).strip() for value in values.tolist()]
     return ["" if np.isnan(value) else f"{value:.15g}" for value in values.tolist()]
 
 

@@ -3,6 +3,8 @@
 Such a table's columns are all alike, so a column that is unlike the others holds something else.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from eegcore._types import Array
@@ -28,6 +30,13 @@ def _counting(rows: Array) -> Array:
 def _rising(rows: Array) -> Array:
     never_falls = (np.diff(rows, axis=0) >= 0).all(axis=0)
     return never_falls & (rows[-1] > rows[0]) & (len(rows) >= 2 * _FEW)
+
+
+def _labelling(rows: Array) -> Array:
+    """Several small whole numbers, where the other columns seldom hold one."""
+    small = np.isin(rows, np.arange(-1, _FEW))
+    by_chance = np.median(small.mean(axis=0)) ** len(rows)
+    return small.all(axis=0) & (np.ptp(rows, axis=0) > 0) & (by_chance < _CHANCE and len(rows) > 3)
 
 
 def _distinct(rows: Array) -> Array:
@@ -69,19 +78,39 @@ def _unrelated(rows: Array) -> Array:
     return (likeness < usual / 2) & (usual > min(0.85, 7 / np.sqrt(length)))
 
 
+def _runs_on(rows: Array) -> bool:
+    """Whether the first column lies on a smooth curve with the next two, as a wave's zero does."""
+    if rows.shape[1] < 3:
+        return False
+    first, second, third = rows[:, :3].T
+    return bool(2 * np.abs(first - 2 * second + third).sum() < np.abs(third - first).sum())
+
+
+def _passing(rows: Array, columns: Array, *tests: Callable[[Array], Array]) -> Array:
+    """The columns that look odd to none of the tests. No test fails all that remain."""
+    for looks_odd in tests:
+        odd = looks_odd(rows[:, columns])
+        if odd.all():
+            continue
+        if odd.sum() > _MOST_STRAYS or len(rows) < _FEW:
+            odd &= np.isin(columns, (0, rows.shape[1] - 1))
+        columns = columns[~odd]
+    return columns
+
+
 def stray_columns(rows: Array) -> list[int]:
-    """The positions of the columns that are no samples. No test finds that of all that remain."""
+    """The positions of the columns that are no samples."""
     stride = max(1, min(rows.size // _MOST_CELLS, len(rows) // 200))
     # So rounded, a computed wave's zeros are zeros, and a signal in volts keeps its detail.
-    rows, kept = rows[::stride].astype(float).round(10), np.arange(rows.shape[1])
-    for looks_stray in (_counting, _rising, _whole_among_fractions, _few_values, _unrelated):
-        stray = looks_stray(rows[:, kept])
-        if stray.all():
-            continue
-        if stray.sum() > _MOST_STRAYS or len(rows) < _FEW:
-            stray &= np.isin(kept, (0, rows.shape[1] - 1))
-        kept = kept[~stray]
-    return np.setdiff1d(np.arange(rows.shape[1]), kept).tolist()
+    rows, columns = rows[::stride].astype(float).round(10), np.arange(rows.shape[1])
+    kept = _passing(rows, columns, _counting, _rising, _labelling)
+    usual = _passing(rows, kept, _whole_among_fractions, _few_values, _unrelated)
+    # The last tests are less sure, so they only trim the samples from either side.
+    for _side in ("first", "last"):
+        while kept[0] not in usual and not _runs_on(rows[:, kept[:3]]):
+            kept = kept[1:]
+        kept = kept[::-1]
+    return np.setdiff1d(columns, kept).tolist()
 
 
 def is_headed(rows: Array) -> bool:

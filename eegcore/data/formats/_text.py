@@ -1,5 +1,6 @@
 """Signals in CSV, TSV and plain text: how the table is laid out, and one column a channel."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -11,15 +12,21 @@ from eegcore._types import Array
 from eegcore.data.formats._clock import rate_from_times, seconds_per, usual_rate
 from eegcore.data.formats._grid import Grid, read_grid
 from eegcore.data.formats._headings import (
-    RECORD,
-    SUBJECT,
     is_no_signal,
     labels_and_units,
     named,
     numeric_columns,
     stated_rate,
 )
-from eegcore.data.formats._layouts import CHOICES, LABEL, NUMBERED_CHANNELS, as_text, changes_often
+from eegcore.data.formats._layouts import (
+    CHOICES,
+    LABEL,
+    NUMBERED_CHANNELS,
+    RECORD,
+    SUBJECT,
+    as_text,
+    changes_often,
+)
 from eegcore.data.formats._names import is_eeg, is_site
 from eegcore.data.formats._source import Annotation, Caution, Source, is_ramp
 from eegcore.data.formats._strays import is_headed
@@ -30,10 +37,25 @@ from eegcore.data.formats._text_rows import (
     read_series,
 )
 
+_PART = re.compile(r"epoch|id|name", re.I)  # with times, these may only number parts of one
+_PANDAS_INDEX = re.compile(r"|unnamed: 0", re.I)
+
 
 def _changes(column: Array) -> list[int]:
     cells = np.array(as_text(column))
     return (np.flatnonzero(cells[1:] != cells[:-1]) + 1).tolist()
+
+
+def _edges(grid: Grid) -> list[int]:
+    """The rows between which each recording lies: where an id changes, or time begins again."""
+    ids = named(grid, SUBJECT) + named(grid, RECORD) + ([] if grid.timed else named(grid, _PART))
+    edges = {0, len(grid.lines)}.union(*(_changes(c) for c in ids if not changes_often(c)))
+    counts = [grid.columns[c] for c in grid.timed[:1]] or named(grid, _PANDAS_INDEX)
+    for count in (column for column in counts if column.dtype.kind == "f"):
+        falls = np.flatnonzero(np.diff(count) < 0) + 1
+        if (count[falls] == count[0]).all() and len(falls) < len(count) / 10:
+            edges.update(falls.tolist())
+    return sorted(edges)
 
 
 def _rate(grid: Grid, edges: list[int], sfreq: float | None) -> float | None:
@@ -83,8 +105,7 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
             raise InputError(f"its column {labels[c]} names channels; give each its own column")
     if not grid.timed and is_ramp(grid.columns[numeric[0]]) and is_eeg(labels[numeric[0]]):
         grid.timed = numeric[:1]
-    ids = [c for c in named(grid, SUBJECT) + named(grid, RECORD) if not changes_often(c)]
-    edges = sorted({0, length}.union(*map(_changes, ids)))
+    edges = _edges(grid)
     rate = _rate(grid, edges, sfreq)
     values = np.stack([grid.columns[column] for column in numeric])
     source = Source.from_array(values, [labels[column] for column in numeric], rate)
@@ -93,6 +114,8 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
         if position in grid.timed or is_no_signal(column.label):
             column.is_eeg = False
     source.leave_out([labels[column] for column in words], "they hold text")
+    if len(numeric) > 2 and all(re.fullmatch(r"(ch|[XV])?\d*", labels[c]) for c in numeric):
+        source.notes.append("taken as one column a channel; if it is not, give --layout")
     if rate := rate or sfreq:
         source.pauses = {edge / rate: 0.0 for edge in edges[1:-1]}
         for marks in [column for column in named(grid, LABEL) if not changes_often(column)][:1]:
@@ -103,7 +126,15 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
 
 
 def open_text(path: Path, sfreq: float | None, layout: str | None) -> Source:
-    grid = read_grid(path, turn=layout == "rows")
+    try:
+        grid = read_grid(path, turn=layout == "rows")
+    except InputError as error:
+        if layout == "rows" and ", column " in str(error):
+            raise InputError(
+                f"turned to one row a sample, {str(error).rstrip('.')}. "
+                "A channel's row may hold only its name and then its samples"
+            ) from error
+        raise
     width, length = len(grid.columns), len(grid.lines)
     if not layout and has_a_segment_a_row(grid):
         layout = "segments"

@@ -8,17 +8,12 @@ import numpy as np
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._grid import Grid
-from eegcore.data.formats._headings import (
-    RECORD,
-    SUBJECT,
-    is_no_signal,
-    named,
-    numeric_columns,
-    stated_rate,
-)
+from eegcore.data.formats._headings import is_no_signal, named, numeric_columns, stated_rate
 from eegcore.data.formats._layouts import (
     LABEL,
+    RECORD,
     SHORTEST_SEGMENT,
+    SUBJECT,
     as_text,
     changes_often,
     check_not_turned,
@@ -26,10 +21,11 @@ from eegcore.data.formats._layouts import (
     from_series,
     records_from_ids,
 )
-from eegcore.data.formats._names import is_eeg
+from eegcore.data.formats._names import is_eeg, is_site
 from eegcore.data.formats._source import Caution, Segment, Source
 
 _SAMPLE = r"[XV]?\d+"  # as R and pandas name columns that had no name
+_CHANNEL = re.compile(r"(chan(nel)?|electrode|lead|sensor)s?([ _]?(name|id|no))?", re.I)
 _BONN_ROW, _BONN_HZ = 178, 173.61
 
 
@@ -40,7 +36,12 @@ def _sample_columns(grid: Grid) -> list[int]:
         return numeric
     numbered = [c for c in numeric if re.search(r"\d$", grid.names[c])]
     stems = [re.sub(r"\d+$", "", name) for name in grid.names]
-    return max((list(run) for _, run in groupby(numbered, stems.__getitem__)), key=len, default=[])
+    runs = (list(run) for _, run in groupby(numbered, stems.__getitem__))
+    longest = max(runs, key=len, default=[])
+    if longest and re.search(r"(-|\d[.,])$", stems[longest[0]]):  # times, such as t-4 or t0.25
+        return longest
+    numbers = {c: float(grid.names[c].removeprefix(stems[c])) for c in longest}
+    return sorted(longest, key=numbers.__getitem__)  # a spreadsheet may have put X10 before X2
 
 
 def _has_ids(grid: Grid) -> bool:
@@ -48,10 +49,27 @@ def _has_ids(grid: Grid) -> bool:
     return any(len(set(column)) > 0.9 * len(column) for column in words)
 
 
+def _mixes_channels(grid: Grid) -> bool:
+    """Whether a column says that the rows are of several channels."""
+    if any(len(set(column)) > 1 for column in named(grid, _CHANNEL)):
+        return True
+    words = (set(column[:1000]) for column in grid.columns if column.dtype.kind != "f")
+    # Patients P1 to P9 are named like sites too, but all with one letter.
+    return any(
+        len({name[0] for name in names if is_site(name)}) > 1 and all(map(is_site, names))
+        for names in words
+    )
+
+
 def has_a_segment_a_row(grid: Grid) -> bool:
     samples = _sample_columns(grid)
     if len(samples) < SHORTEST_SEGMENT or grid.timed or grid.names is None:
         return False
+    if _mixes_channels(grid):
+        raise InputError(
+            "its rows are of several channels. Give --layout rows if each is a whole channel, "
+            "or --layout segments to take them all as segments of one"
+        )
     labels = named(grid, LABEL)
     if len(samples) > len(grid.lines):  # without labels, each row might be a channel
         return bool(labels)
@@ -90,6 +108,9 @@ def _leave_out_the_rest(source: Source, grid: Grid, samples: list[int]) -> None:
     unused = [n for n in _names(grid, rest) if not any(pattern.fullmatch(n) for pattern in read)]
     in_doubt = set(rest) & set(_might_be_samples(grid))
     source.leave_out(unused, "not named like the samples", Caution if in_doubt else str)
+    if not any(segment.label for segment in source.segments):  # one of these may hold labels
+        words = sorted(set(range(len(grid.columns))) - set(numeric_columns(grid)))
+        source.leave_out(_names(grid, words), "they hold text")
 
 
 def read_series(grid: Grid) -> Source:
@@ -108,8 +129,10 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
     last = grid.columns[-1]
     if grid.names is None and last.dtype.kind != "f" and len(set(last)) <= len(last) / 2:
         labels = [last]
+    if len(samples) < min(SHORTEST_SEGMENT, len(possible := _might_be_samples(grid)) / 2):
+        samples = possible  # they have other headings, such as 0ms and 4ms
     if not samples:
-        raise InputError("no run of its columns is numbered, as the samples of a segment are")
+        raise InputError("no column of it is named as a segment's samples could be")
     blank = [""] * len(grid.lines)
     texts, subjects, records = (
         as_text(found[0]) if found else blank
@@ -122,6 +145,8 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
     segments, rate = list(map(Segment, texts, records, subjects)), stated_rate(grid)
     source = from_segments(_rows(grid, samples), segments, rate, _names(grid, samples))
     _leave_out_the_rest(source, grid, samples)
+    if _mixes_channels(grid):
+        source.notes.append(Caution("its rows are of several channels, and were taken as of one"))
     (column,) = source.columns
     if not (rate or sfreq) and column.length == _BONN_ROW * len(source.segments):
         column.rate = _BONN_HZ

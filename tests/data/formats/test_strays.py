@@ -101,6 +101,11 @@ def test_row_numbers_do_not_hide_the_layout(tmp_path, suffix, rows, message):
         read(tmp_path, np.c_[np.arange(200), rows], None, suffix)
 
 
+def test_where_the_numbers_cannot_tell_the_layout_the_guess_is_stated(tmp_path):
+    recording = read(tmp_path, noise(5).T, None)
+    assert "taken as one column a channel; if it is not, give --layout" in recording.notes
+
+
 def test_a_time_column_does_not_hide_the_layout(tmp_path):
     table = pd.DataFrame(WRAPPED).add_prefix("X").assign(time=np.arange(200) / 50)
     with pytest.raises(InputError, match="wrapped 5 to a line"):
@@ -127,3 +132,23 @@ def test_real_samples_are_all_kept_and_an_age_beside_them_is_not(tmp_path, real)
         for table in (rows, np.c_[rows, rng.integers(18, 90, len(rows))]):
             recording = read(tmp_path, table, "series", ".npy")
             np.testing.assert_array_equal(recording.read()[0], rows.ravel())
+
+
+def waves(hz, width=256):
+    return 50 * np.sin(2 * np.pi * np.outer(hz, np.arange(width)) / 256)
+
+
+@pytest.mark.parametrize("labels_first", [False, True])
+@pytest.mark.parametrize("kind", ["two waves", "scaled waves", "noisy waves", "ten rows"])
+def test_labels_beside_waves_that_begin_at_zero_or_beside_few_rows(tmp_path, kind, labels_first):
+    rng, labels = np.random.default_rng(0), np.arange(10 if kind == "ten rows" else 300) % 2
+    rows = {
+        "two waves": waves(10 - 7 * labels, 178),
+        "scaled waves": waves(10 + 10 * labels) * rng.uniform(0.5, 2, (len(labels), 1)),
+        "noisy waves": waves(rng.uniform(3, 30, len(labels))) + rng.normal(size=(len(labels), 256)),
+        "ten rows": 2 * SEGMENTS[:10],
+    }[kind]
+    table = np.c_[labels, rows] if labels_first else np.c_[rows, labels]
+    recording = read(tmp_path, table, "segments", ".npy")
+    np.testing.assert_array_equal(recording.read()[0], rows.ravel())
+    assert [segment.label for segment in recording.segments] == list(map(str, labels))
