@@ -29,7 +29,7 @@ from eegcore.data.formats._layouts import (
 )
 from eegcore.data.formats._libraries import quietly
 from eegcore.data.formats._source import MAX_VALUES, Caution, Segment, Source
-from eegcore.data.formats._strays import is_headed
+from eegcore.data.formats._strays import begins_with_numbering
 
 _RATE = r"(i?eeg)?(fs|sf|sr|sfreq|srate|fsample|rate|freq|samp(le|ling)?(rate|freq(uency)?))(hz)?"
 _NAMES = r"((ch|chan|channel|electrode)s?(names?|labels?|list)?|labels?|names|clab|chanlocs)"
@@ -107,6 +107,12 @@ def _for_each(rows: Array, scope: ChainMap[str, Any], pattern: str) -> list[str]
     return next((as_text(y) for y in _stated(scope, pattern) if y.shape == rows.shape[:1]), [])
 
 
+def _labels(variable: _Variable, rows: Array) -> list[str]:
+    part = re.sub(f"^{_SIGNAL}", "", _plain(variable.name))  # X_train has its labels in y_train
+    labels = _for_each(rows, variable.scope, f"({LABEL.pattern})({re.escape(part)})?")
+    return labels if len(set(labels)) <= len(labels) / 2 else []  # or else they name channels
+
+
 def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | None = None) -> Source:
     data, scope = np.atleast_2d(variable.array), variable.scope
     if data.ndim > 2 or data.dtype.kind not in "iuf" or not data.size:
@@ -117,17 +123,9 @@ def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | Non
         )
     notes: list[str] = []
     rate = _rate(scope, data.shape, notes)
-    # X_train has its labels in y_train.
-    label = f"({LABEL.pattern})({re.escape(re.sub(f'^{_SIGNAL}', '', _plain(variable.name)))})?"
-    if (
-        layout == "segments"
-        and _for_each(data.T, scope, label)
-        and not _for_each(data, scope, label)
-    ):
-        data = data.T
-    labels = _for_each(data, scope, label)
-    if len(set(labels)) > len(labels) / 2:
-        labels = []  # they name channels
+    labels = _labels(variable, data)
+    if layout == "segments" and not labels and (labels := _labels(variable, data.T)):
+        data = data.T  # the labels show that each column is a segment
     one_a_row = labels and (len(data) < data.shape[1] or changes_often(np.array(labels)))
     if layout == "segments" or (one_a_row and not layout):
         subjects = _for_each(data, scope, SUBJECT.pattern)
@@ -141,7 +139,7 @@ def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | Non
         data = data.T if turned and variable.array.ndim == 2 and not names else data
         listed = list(_texts(scope, _NAMES))
         names = names or next((texts for texts in listed if len(texts) == len(data)), None)
-        if len(data) > 2 and is_headed(data.T):
+        if begins_with_numbering(data.T):
             data = data[:, 1:]
             notes.append(NUMBERED_CHANNELS)
         if turned and not (layout or names):

@@ -8,12 +8,14 @@ from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._channels import microvolts_per
 from eegcore.data.formats._grid import STATED_RATE, Grid
-from eegcore.data.formats._layouts import RECORD, SUBJECT
+from eegcore.data.formats._layouts import LABEL, RECORD, SUBJECT
+from eegcore.data.formats._names import is_site
 
 _COUNTER = re.compile(
     r"|#|n|no\.?|nr\.?|id|idx|row|samples?([ _]?(#|no|nr|number))?|unnamed.*", re.I
 )
 _RATE = re.compile(r"(fs|sfreq|srate|sampl(e|ing)[ _]?(rate|freq(uency)?))[ _(]*(hz)?\)?", re.I)
+_CHANNEL = re.compile(r"(chan(nel)?|electrode|lead|sensor)s?([ _]?(name|id|no))?", re.I)
 _STATED_UNIT = re.compile(r"\bunits?\s*[:=]\s*([^\s,;]+)", re.I)
 
 
@@ -27,6 +29,25 @@ def named(grid: Grid, pattern: re.Pattern[str]) -> list[Array]:
 
 def is_no_signal(name: str) -> bool:
     return any(pattern.fullmatch(name) for pattern in (_COUNTER, _RATE, SUBJECT, RECORD))
+
+
+def column_of_channels(grid: Grid) -> str | None:
+    """A column which says that the rows are of several channels, if there is one."""
+    for number, column in enumerate(grid.columns):
+        heading = grid.names[number] if grid.names else ""
+        said = _CHANNEL.fullmatch(heading)
+        if column.dtype.kind == "f":  # so headed, it numbers channels or is one's samples
+            values = np.unique(column if said else [])
+            found = len(values) > 1 and values[0] in (0, 1) and (np.diff(values) == 1).all()
+        else:
+            names = set(column)
+            sites = len(names) < 500 and all(map(is_site, names))
+            # Patient P1 and class T1 are named like sites too.
+            other = any(pattern.fullmatch(heading) for pattern in (LABEL, RECORD, SUBJECT))
+            found = len(names) > 1 and bool(said or (sites and not other))
+        if found:
+            return f"column {heading or number + 1}"
+    return None
 
 
 def stated_rate(grid: Grid) -> float | None:

@@ -9,7 +9,7 @@ import numpy as np
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._source import Caution, Segment, Source
-from eegcore.data.formats._strays import is_headed, stray_columns
+from eegcore.data.formats._strays import begins_with_times, stray_columns
 
 LAYOUTS = ("columns", "rows", "segments", "series")
 LABEL = re.compile(r"y|labels?|class(es)?|targets?|outcome|(is_?)?seizure|diagnosis", re.I)
@@ -111,7 +111,7 @@ def from_segments(
     rows: Array, segments: list[Segment], rate: float | None, names: Sequence[str] | None = None
 ) -> Source:
     """One segment a row. ``segments`` holds what the columns with known names say of each."""
-    if headed := rows.shape[1] > SHORTEST_SEGMENT and is_headed(rows):
+    if headed := rows.shape[1] > SHORTEST_SEGMENT and begins_with_times(rows):
         rows, segments = rows[1:], segments[1:]
     strays = stray_columns(rows)
     labels = None if any(segment.label for segment in segments) else _label_column(rows, strays)

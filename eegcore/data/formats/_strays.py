@@ -15,10 +15,15 @@ _FEW = 10
 _CHANCE = 1e-4
 
 
-def _counting(rows: Array) -> Array:
-    """Row numbers in any order, and counters that wrap or skip."""
+def _numbering(rows: Array) -> Array:
+    """Row numbers from 0 or 1, in any order."""
     first = np.sort(rows, axis=0) - np.arange(len(rows))[:, None]
-    numbered = ((first == 0).all(axis=0) | (first == 1).all(axis=0)) & (len(rows) > 1)
+    return ((first == 0).all(axis=0) | (first == 1).all(axis=0)) & (len(rows) > 1)
+
+
+def _counting(rows: Array) -> Array:
+    """Row numbers, and counters that wrap or skip."""
+    numbered = _numbering(rows)
     if len(rows) < _FEW:
         return numbered
     steps = np.nan_to_num(np.diff(rows, axis=0))
@@ -113,6 +118,11 @@ def stray_columns(rows: Array) -> list[int]:
     return np.setdiff1d(columns, kept).tolist()
 
 
-def is_headed(rows: Array) -> bool:
-    """Whether the first row heads the others, with a number or a time for each column."""
+def begins_with_times(rows: Array) -> bool:
+    """Whether the first row heads the others, with a time or a number for each column."""
     return _counting(rows[:2].T.astype(float)).tolist() == [True, False]
+
+
+def begins_with_numbering(rows: Array) -> bool:
+    """Whether the first row numbers the columns, and they are too many for that to be chance."""
+    return rows.shape[1] > 2 and _numbering(rows[:2].T.astype(float)).tolist() == [True, False]

@@ -12,6 +12,7 @@ from eegcore._types import Array
 from eegcore.data.formats._clock import rate_from_times, seconds_per, usual_rate
 from eegcore.data.formats._grid import Grid, read_grid
 from eegcore.data.formats._headings import (
+    column_of_channels,
     is_no_signal,
     labels_and_units,
     named,
@@ -27,9 +28,9 @@ from eegcore.data.formats._layouts import (
     as_text,
     changes_often,
 )
-from eegcore.data.formats._names import is_eeg, is_site
+from eegcore.data.formats._names import is_eeg
 from eegcore.data.formats._source import Annotation, Caution, Source, is_ramp
-from eegcore.data.formats._strays import is_headed
+from eegcore.data.formats._strays import begins_with_numbering
 from eegcore.data.formats._text_rows import (
     check_channels,
     has_a_segment_a_row,
@@ -80,29 +81,24 @@ def _rate(grid: Grid, edges: list[int], sfreq: float | None) -> float | None:
         return stated
     rate = usual_rate(measured, expected, grid.notes)
     if stated and not sfreq and rate != stated:
-        raise InputError(f"its title says {stated:g} Hz, but its time stamps give {rate:g} Hz")
+        raise InputError(f"it states {stated:g} Hz, but its time stamps give {rate:g} Hz")
     return rate
 
 
 def _without_channel_numbers(grid: Grid) -> Grid:
     first_rows = np.stack([grid.columns[column][:2] for column in numeric_columns(grid)], axis=1)
-    if grid.names or first_rows.shape[1] < 3 or not is_headed(first_rows):
+    if grid.names or not begins_with_numbering(first_rows):
         return grid
     grid.notes.append(NUMBERED_CHANNELS)
     return replace(grid, columns=[column[1:] for column in grid.columns], lines=grid.lines[1:])
 
 
 def _from_columns(grid: Grid, sfreq: float | None) -> Source:
-    numeric, (labels, units), length = (
-        numeric_columns(grid),
-        labels_and_units(grid),
-        len(grid.lines),
-    )
+    numeric, length = numeric_columns(grid), len(grid.lines)
+    labels, units = labels_and_units(grid)
     words = [column for column in range(len(labels)) if column not in numeric]
-    for c in words:
-        names = set(grid.columns[c][:100_000])
-        if len(numeric) < 8 and 1 < len(names) < 500 and all(map(is_site, names)):
-            raise InputError(f"its column {labels[c]} names channels; give each its own column")
+    if len(numeric) < 8 and (name := column_of_channels(grid)):
+        raise InputError(f"its {name} names channels; give each its own column")
     if not grid.timed and is_ramp(grid.columns[numeric[0]]) and is_eeg(labels[numeric[0]]):
         grid.timed = numeric[:1]
     edges = _edges(grid)

@@ -8,7 +8,13 @@ import numpy as np
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.data.formats._grid import Grid
-from eegcore.data.formats._headings import is_no_signal, named, numeric_columns, stated_rate
+from eegcore.data.formats._headings import (
+    column_of_channels,
+    is_no_signal,
+    named,
+    numeric_columns,
+    stated_rate,
+)
 from eegcore.data.formats._layouts import (
     LABEL,
     RECORD,
@@ -21,11 +27,10 @@ from eegcore.data.formats._layouts import (
     from_series,
     records_from_ids,
 )
-from eegcore.data.formats._names import is_eeg, is_site
+from eegcore.data.formats._names import is_eeg
 from eegcore.data.formats._source import Caution, Segment, Source
 
 _SAMPLE = r"[XV]?\d+"  # as R and pandas name columns that had no name
-_CHANNEL = re.compile(r"(chan(nel)?|electrode|lead|sensor)s?([ _]?(name|id|no))?", re.I)
 _BONN_ROW, _BONN_HZ = 178, 173.61
 
 
@@ -49,23 +54,11 @@ def _has_ids(grid: Grid) -> bool:
     return any(len(set(column)) > 0.9 * len(column) for column in words)
 
 
-def _mixes_channels(grid: Grid) -> bool:
-    """Whether a column says that the rows are of several channels."""
-    if any(len(set(column)) > 1 for column in named(grid, _CHANNEL)):
-        return True
-    words = (set(column[:1000]) for column in grid.columns if column.dtype.kind != "f")
-    # Patients P1 to P9 are named like sites too, but all with one letter.
-    return any(
-        len({name[0] for name in names if is_site(name)}) > 1 and all(map(is_site, names))
-        for names in words
-    )
-
-
 def has_a_segment_a_row(grid: Grid) -> bool:
     samples = _sample_columns(grid)
     if len(samples) < SHORTEST_SEGMENT or grid.timed or grid.names is None:
         return False
-    if _mixes_channels(grid):
+    if column_of_channels(grid):
         raise InputError(
             "its rows are of several channels. Give --layout rows if each is a whole channel, "
             "or --layout segments to take them all as segments of one"
@@ -145,7 +138,7 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
     segments, rate = list(map(Segment, texts, records, subjects)), stated_rate(grid)
     source = from_segments(_rows(grid, samples), segments, rate, _names(grid, samples))
     _leave_out_the_rest(source, grid, samples)
-    if _mixes_channels(grid):
+    if column_of_channels(grid):
         source.notes.append(Caution("its rows are of several channels, and were taken as of one"))
     (column,) = source.columns
     if not (rate or sfreq) and column.length == _BONN_ROW * len(source.segments):

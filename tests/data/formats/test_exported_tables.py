@@ -58,8 +58,9 @@ def test_segments_of_several_channels_are_not_pooled_in_silence(read, column):
     assert "several channels" in str(read(SEGMENTS.assign(**column), layout="segments").notes)
 
 
-def test_patients_that_are_named_like_sites_are_no_channels(read):
+def test_patients_and_classes_that_are_named_like_sites_are_no_channels(read):
     assert_segments(read(SEGMENTS.assign(patient=["P1", "P2", "P3"] * 20)))
+    assert read(SEGMENTS.assign(y=["T1", "T2"] * 30)).segments[1].label == "T2"
 
 
 def test_words_that_were_not_taken_for_labels_are_named(read):
@@ -128,3 +129,12 @@ def test_labels_named_for_their_part_and_one_column_a_segment(tmp_path):
     assert_segments(Recording(tmp_path / "a.npz", sfreq=256, variable="X_train"))
     np.savez(tmp_path / "a.npz", X=ROWS.T, y=LABELS)
     assert_segments(Recording(tmp_path / "a.npz", sfreq=256, layout="segments"))
+
+
+@pytest.mark.parametrize("channels", [[1, 2], ["left", "right"]])
+def test_channels_below_each_other_are_not_taken_for_one_with_a_pause(read, channels):
+    times = np.tile(np.arange(1536) / 256, 2)
+    long = pd.DataFrame({"time": times, "channel": np.repeat(channels, 1536), "x": SIGNAL.ravel()})
+    with pytest.raises(InputError, match="column channel names channels"):
+        read(long)
+    np.testing.assert_array_equal(read(pd.DataFrame({"channel": SIGNAL[0]})).read(), SIGNAL[:1])

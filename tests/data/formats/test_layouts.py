@@ -63,7 +63,7 @@ def test_a_headband_with_rows_of_events(tmp_path):
 
 
 def test_a_title_that_the_stamps_contradict_is_refused(tmp_path):
-    with pytest.raises(InputError, match="title says 500 Hz, but its time stamps give 250"):
+    with pytest.raises(InputError, match="it states 500 Hz, but its time stamps give 250"):
         text(tmp_path, {"t": TICKS / 250, "C3": X[0]}, "# fs=500\n", True)
 
 
