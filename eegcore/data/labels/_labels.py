@@ -1,6 +1,7 @@
 """Labels in any form, checked against the recordings, as one table of stretches."""
 
 import math
+import unicodedata
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -74,6 +75,15 @@ def _merged(stretches: list[Stretch], merge: Merge) -> list[Stretch]:
                 raise InputError(f"No label is {pattern!r}; they are {', '.join(labels)}.")
             renamed |= dict.fromkeys(matched, tidy(new).lower())
     return [replace(s, label=renamed[s.label]) if s.label in renamed else s for s in stretches]
+
+
+def _look_alikes(stretches: list[Stretch]) -> list[Caution]:
+    """Labels that differ only by a full stop or wide letters, which is more likely a slip."""
+    spellings: dict[str, list[str]] = {}
+    for label in sorted({stretch.label for stretch in stretches} - {UNKNOWN}):
+        spellings.setdefault(unicodedata.normalize("NFKC", label).strip(".,;:"), []).append(label)
+    alike = (" and ".join(map(repr, labels)) for labels in spellings.values() if len(labels) > 1)
+    return [Caution(f"{labels} count as different labels; --merge joins them") for labels in alike]
 
 
 def _default_background(found: Found, stretches: list[Stretch]) -> str | None:
@@ -192,6 +202,7 @@ def read_labels(
     open_file = _opener(reading)
     found = find_labels(Path(path), open_file)
     stretches = _merged(found.stretches, merge)
+    found.notes += [Note.on(Path(path).name, doubt) for doubt in _look_alikes(stretches)]
     if background:
         found.reviewed += found.unreviewed
     else:

@@ -6,6 +6,7 @@ from recordings import noise, write_annotated, write_edf
 from scipy.io import savemat
 
 from eegcore import InputError
+from eegcore._notes import sorted_notes
 from eegcore.data import is_seizure, read_labels
 from eegcore.features import labelled_features
 
@@ -113,6 +114,14 @@ def test_merge(index, merge):
     assert spans(labels) == ONE_SEIZURE * 2
     with pytest.raises(InputError, match="No label is 'sz_.*they are x"):
         index("a.edf,x,,", merge=merge)
+
+
+@pytest.mark.parametrize("slip", ["rest.", "ｒｅｓｔ"])
+def test_labels_that_look_alike_get_a_warning_until_they_are_merged(index, slip):
+    rows = "a.edf,rest,,", f"b.edf,{slip},,"
+    (warning,) = sorted_notes(index(*rows).notes)[0]
+    assert f"'rest' and '{slip}' count as different labels" in warning
+    assert "--merge" not in str(index(*rows, merge=f"{slip}=rest").notes)
 
 
 def test_an_index_can_choose_variables(index, tmp_path):
