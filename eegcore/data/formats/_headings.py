@@ -23,6 +23,15 @@ def numeric_columns(grid: Grid) -> list[int]:
     return [c for c, column in enumerate(grid.columns) if column.dtype.kind == "f"]
 
 
+def text_columns(grid: Grid) -> list[int]:
+    return [c for c, column in enumerate(grid.columns) if column.dtype.kind != "f"]
+
+
+def side_by_side(grid: Grid, columns: list[int], rows: int | None = None) -> Array:
+    """Some columns as one table, or its first rows."""
+    return np.stack([grid.columns[column][:rows] for column in columns], axis=1)
+
+
 def named(grid: Grid, pattern: re.Pattern[str]) -> list[Array]:
     return [grid.columns[c] for c, name in enumerate(grid.names or []) if pattern.fullmatch(name)]
 

@@ -43,7 +43,7 @@ def changes_often(labels: Array) -> bool:
 def check_not_turned(rows: Array) -> None:
     """Refuse unnamed columns if the signal seems to run along the rows instead."""
     rows = rows[:2000].astype(float)
-    rows = np.delete(rows, stray_columns(rows), axis=1)
+    rows = _without(rows, stray_columns(rows))
     rows = rows[:-1] if np.isnan(rows[-1, -1]) else rows  # the padded end of a series
     if min(rows.shape) < 2 or len(rows) < 30 or not np.isfinite(rows).all():
         return
@@ -72,8 +72,12 @@ def records_from_ids(ids: Sequence[str], labels: Sequence[str]) -> list[str] | N
     return None
 
 
-def _name(column: int, names: Sequence[str] | None) -> str:
-    return names[column] if names else f"column {column + 1}"
+def column_name(column: int, names: Sequence[str] | None) -> str:
+    return (names[column] if names else "") or f"column {column + 1}"
+
+
+def _without(rows: Array, strays: list[int]) -> Array:
+    return np.delete(rows, strays, axis=1) if strays else rows  # a mapped array stays on disk
 
 
 def _one_channel(values: Array, rate: float | None, taken_as: str, strays: list[str]) -> Source:
@@ -90,14 +94,14 @@ def from_series(
     strays = stray_columns(rows)
     if rest and rows.shape[1] - 1 in strays:
         raise InputError("its last row is short, and its last column holds no samples; remove that")
-    values = np.delete(rows, strays, axis=1)
+    values = _without(rows, strays)
     if rest := [value for column, value in enumerate(rest) if column not in strays]:
         series = np.append(values, rest)
     else:
         padding = np.isnan(values[-1, ::-1]).argmin()  # the empty cells that fill up the last row
         series = values.ravel()[: values.size - padding]
     taken_as = f"one series, {values.shape[1]} sample(s) to a row"
-    return _one_channel(series, rate, taken_as, [_name(column, names) for column in strays])
+    return _one_channel(series, rate, taken_as, [column_name(column, names) for column in strays])
 
 
 def _label_column(rows: Array, strays: list[int]) -> int | None:
@@ -115,13 +119,16 @@ def from_segments(
         rows, segments = rows[1:], segments[1:]
     strays = stray_columns(rows)
     labels = None if any(segment.label for segment in segments) else _label_column(rows, strays)
-    values = np.delete(rows, strays, axis=1)
+    values = _without(rows, strays)
     taken_as = f"{len(values)} segments of {values.shape[1]} samples, one a row"
-    source = _one_channel(values, rate, taken_as, [_name(c, names) for c in strays if c != labels])
+    source = _one_channel(
+        values, rate, taken_as, [column_name(c, names) for c in strays if c != labels]
+    )
     if headed:
         source.notes.append(Caution("took the first row for headings, as it counts up"))
     if labels is not None:
-        source.notes.append(Caution(f"took {_name(labels, names)} for labels, by its few values"))
+        name = column_name(labels, names)
+        source.notes.append(Caution(f"took {name} for labels, by its few values"))
         pairs = zip(segments, as_text(rows[:, labels]), strict=True)
         segments = [segment._replace(label=label) for segment, label in pairs]
     source.segments = segments

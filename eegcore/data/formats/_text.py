@@ -17,7 +17,9 @@ from eegcore.data.formats._headings import (
     labels_and_units,
     named,
     numeric_columns,
+    side_by_side,
     stated_rate,
+    text_columns,
 )
 from eegcore.data.formats._layouts import (
     CHOICES,
@@ -86,8 +88,7 @@ def _rate(grid: Grid, edges: list[int], sfreq: float | None) -> float | None:
 
 
 def _without_channel_numbers(grid: Grid) -> Grid:
-    first_rows = np.stack([grid.columns[column][:2] for column in numeric_columns(grid)], axis=1)
-    if grid.names or not begins_with_numbering(first_rows):
+    if grid.names or not begins_with_numbering(side_by_side(grid, numeric_columns(grid), 2)):
         return grid
     grid.notes.append(NUMBERED_CHANNELS)
     return replace(grid, columns=[column[1:] for column in grid.columns], lines=grid.lines[1:])
@@ -96,7 +97,6 @@ def _without_channel_numbers(grid: Grid) -> Grid:
 def _from_columns(grid: Grid, sfreq: float | None) -> Source:
     numeric, length = numeric_columns(grid), len(grid.lines)
     labels, units = labels_and_units(grid)
-    words = [column for column in range(len(labels)) if column not in numeric]
     if len(numeric) < 8 and (name := column_of_channels(grid)):
         raise InputError(f"its {name} names channels; give each its own column")
     if not grid.timed and is_ramp(grid.columns[numeric[0]]) and is_eeg(labels[numeric[0]]):
@@ -109,7 +109,7 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
         column.unit = units[position]
         if position in grid.timed or is_no_signal(column.label):
             column.is_eeg = False
-    source.leave_out([labels[column] for column in words], "they hold text")
+    source.leave_out([labels[column] for column in text_columns(grid)], "they hold text")
     if len(numeric) > 2 and all(re.fullmatch(r"(ch|[XV])?\d*", labels[c]) for c in numeric):
         source.notes.append("taken as one column a channel; if it is not, give --layout")
     if rate := rate or sfreq:

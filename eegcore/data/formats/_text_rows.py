@@ -3,17 +3,16 @@
 import re
 from itertools import groupby
 
-import numpy as np
-
 from eegcore._errors import InputError
-from eegcore._types import Array
 from eegcore.data.formats._grid import Grid
 from eegcore.data.formats._headings import (
     column_of_channels,
     is_no_signal,
     named,
     numeric_columns,
+    side_by_side,
     stated_rate,
+    text_columns,
 )
 from eegcore.data.formats._layouts import (
     LABEL,
@@ -23,6 +22,7 @@ from eegcore.data.formats._layouts import (
     as_text,
     changes_often,
     check_not_turned,
+    column_name,
     from_segments,
     from_series,
     records_from_ids,
@@ -74,15 +74,11 @@ def check_channels(grid: Grid) -> None:
     """Refuse columns without real names that do not look like channels."""
     samples = _sample_columns(grid)
     if len(samples) > 1 and (grid.names is None or re.fullmatch(_SAMPLE, grid.names[samples[0]])):
-        check_not_turned(np.stack([grid.columns[c][:2000] for c in samples], axis=1))
-
-
-def _rows(grid: Grid, columns: list[int]) -> Array:
-    return np.stack([grid.columns[column] for column in columns], axis=1)
+        check_not_turned(side_by_side(grid, samples, 2000))
 
 
 def _names(grid: Grid, columns: list[int]) -> list[str]:
-    return [(grid.names and grid.names[c]) or f"column {c + 1}" for c in columns]
+    return [column_name(column, grid.names) for column in columns]
 
 
 def _might_be_samples(grid: Grid) -> list[int]:
@@ -102,8 +98,7 @@ def _leave_out_the_rest(source: Source, grid: Grid, samples: list[int]) -> None:
     in_doubt = set(rest) & set(_might_be_samples(grid))
     source.leave_out(unused, "not named like the samples", Caution if in_doubt else str)
     if not any(segment.label for segment in source.segments):  # one of these may hold labels
-        words = sorted(set(range(len(grid.columns))) - set(numeric_columns(grid)))
-        source.leave_out(_names(grid, words), "they hold text")
+        source.leave_out(_names(grid, text_columns(grid)), "they hold text")
 
 
 def read_series(grid: Grid) -> Source:
@@ -111,7 +106,7 @@ def read_series(grid: Grid) -> Source:
     numbered = _sample_columns(grid)
     samples = numbered if len(numbered) > len(possible) / 2 else possible
     source = from_series(
-        _rows(grid, samples), stated_rate(grid), _names(grid, samples), grid.leftover
+        side_by_side(grid, samples), stated_rate(grid), _names(grid, samples), grid.leftover
     )
     _leave_out_the_rest(source, grid, samples)
     return source
@@ -136,7 +131,7 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
         ids = next((column for column in words if column != texts), None)
         records = (ids and records_from_ids(ids, texts)) or subjects
     segments, rate = list(map(Segment, texts, records, subjects)), stated_rate(grid)
-    source = from_segments(_rows(grid, samples), segments, rate, _names(grid, samples))
+    source = from_segments(side_by_side(grid, samples), segments, rate, _names(grid, samples))
     _leave_out_the_rest(source, grid, samples)
     if column_of_channels(grid):
         source.notes.append(Caution("its rows are of several channels, and were taken as of one"))
