@@ -17,21 +17,22 @@ from scipy import fft
 from eegcore.data import ChbMit, Preprocessing, Simulator
 from eegcore.data.formats import Preprocessed
 from eegcore.detection import load_model
+from eegcore.features.formulas import in_threads
 from eegcore.features.tables import METHODS, Epochs
 
 HOURS = 40
 ROUNDS = 5
 
 
-def measured(title: str, *arguments: object) -> None:
-    """Print the seconds and the peak memory of Python with these arguments, from an empty cache.
+def eegcore(title: str, *arguments: object) -> None:
+    """Print the seconds and the peak memory of a command, from an empty cache.
 
     Memory is summed over all processes, with the pages that they share counted once.
     """
     with tempfile.TemporaryDirectory() as cache:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen(
-            [sys.executable, *map(str, arguments)],
+            [sys.executable, "-m", "eegcore", *map(str, arguments)],
             env=os.environ | {"EEGCORE_CACHE": cache},
             stderr=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -47,10 +48,6 @@ def measured(title: str, *arguments: object) -> None:
     if process.returncode:
         raise RuntimeError(f"{title} failed")
     print(f"| {title} | {seconds:.1f} s | {peak / 1e6:.0f} MB |", flush=True)
-
-
-def eegcore(title: str, *arguments: object) -> None:
-    measured(title, "-m", "eegcore", *arguments)
 
 
 def features_seconds(files: Sequence[Path], *options: object, compiled: bool = True) -> float:
@@ -69,10 +66,13 @@ def features_seconds(files: Sequence[Path], *options: object, compiled: bool = T
 
 
 def computing_seconds(files: Sequence[Path]) -> float:
-    """To read each file and compute its features on every core: no start-up, cache or output."""
-    start = time.perf_counter()
-    for path in files:
+    """To read each file and compute its features as the command does, a file to a thread."""
+
+    def compute(path: Path) -> None:
         Epochs(Preprocessed(path, Preprocessing(), None), 4, 0, None).table("channel-svm", {})
+
+    start = time.perf_counter()
+    in_threads(compute, files)
     return time.perf_counter() - start
 
 
