@@ -4,26 +4,24 @@ import os
 import shutil
 import sys
 import tempfile
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+import orjson
 import pyarrow as pa
-from pyarrow import csv, parquet
+from pyarrow import parquet
 
 from eegcore._errors import InputError, Note, reason
 from eegcore._files import atomic
 from eegcore._notes import tell
 from eegcore._parallel import progress
+from eegcore._types import Array
 from eegcore.features import FeatureTable
 
 Outcomes = Iterable[FeatureTable | InputError]
-
-_BLOCKS_IN_WORK = 32
 
 
 def _as_cell(text: str) -> str:
@@ -57,12 +55,18 @@ def _blocks(names: Sequence[str], outcomes: Outcomes) -> Iterator[dict]:
     tell(notes)
 
 
+def _csv_numbers(rows: Array) -> list[bytes]:
+    """Each row's numbers with every digit. orjson writes them far faster than pandas or Arrow."""
+    text = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)  # [[1.0,2.0],[3.0,null]]
+    lines = text[2:-2].split(b"],[")
+    for row in np.flatnonzero(~np.isfinite(rows).all(axis=1)):  # JSON has no NaN and no infinity
+        lines[row] = ",".join(map(repr, rows[row].tolist())).replace("nan", "NaN").encode()
+    return lines
+
+
 def _csv_lines(block: dict) -> bytes:
-    """Arrow writes numbers many times faster than pandas, and lets other threads run meanwhile."""
-    numbers = {name: column for name, column in block.items() if isinstance(column, np.ndarray)}
-    text = pa.BufferOutputStream()
-    csv.write_csv(pa.table(numbers), text, csv.WriteOptions(include_header=False))
-    lines = text.getvalue().to_pybytes().replace(b"nan", b"NaN")[:-1].split(b"\n")
+    columns = [column for column in block.values() if isinstance(column, np.ndarray)]
+    lines = _csv_numbers(np.ascontiguousarray(np.column_stack(columns)))
     for row, label in enumerate(block.get("label", ())):  # it follows start_s
         lines[row] = lines[row].replace(b",", f",{_as_cell(label)},".encode(), 1)
     start = os.fsencode(_as_cell(block["file"])) + f",{_as_cell(block['channel'])},".encode()
@@ -70,14 +74,9 @@ def _csv_lines(block: dict) -> bytes:
 
 
 def _write_csv(blocks: Iterator[dict], stream: BinaryIO) -> None:
-    first, waiting = next(blocks), deque[Future[bytes]]()
+    first = next(blocks)
     stream.write(",".join(first).encode() + b"\n")
-    with ThreadPoolExecutor(2) as pool:
-        for block in chain([first], blocks):
-            waiting.append(pool.submit(_csv_lines, block))
-            if len(waiting) > _BLOCKS_IN_WORK:
-                stream.write(waiting.popleft().result())
-        stream.writelines(lines.result() for lines in waiting)
+    stream.writelines(map(_csv_lines, chain([first], blocks)))
 
 
 def _arrow_table(block: dict) -> pa.Table:
