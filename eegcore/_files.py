@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import pooch
+from platformdirs import user_cache_dir
 
 
 def cache_dir() -> Path:
     """The folder for what can be computed or fetched again: ``EEGCORE_CACHE``."""
-    return Path(os.environ.get("EEGCORE_CACHE") or pooch.os_cache("eegcore")).expanduser().resolve()
+    return Path(os.environ.get("EEGCORE_CACHE") or user_cache_dir("eegcore")).expanduser().resolve()
 
 
 def data_dir() -> Path:

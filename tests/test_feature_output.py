@@ -13,9 +13,7 @@ def through_csv(folder, values, **info):
     names = [f"f{number}" for number in range(values.shape[1])]
     table = FeatureTable(values[:, None], names, ["null"], info, 256)
     write_features([str(folder)], [table], folder / "table.csv")
-    return pd.read_csv(
-        folder / "table.csv", float_precision="round_trip", keep_default_na=False, na_values="NaN"
-    )
+    return pd.read_csv(folder / "table.csv", keep_default_na=False, na_values="NaN")
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (3000, 6)])
