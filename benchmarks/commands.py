@@ -21,7 +21,7 @@ from eegcore.features.formulas import in_threads
 from eegcore.features.tables import METHODS, Epochs
 
 HOURS = 40
-ROUNDS = 5
+ROUNDS = 9
 
 
 def eegcore(title: str, *arguments: object) -> None:
@@ -79,17 +79,16 @@ def computing_seconds(files: Sequence[Path]) -> float:
 def features_beside_its_computing(files: Sequence[Path]) -> None:
     """In turns, so that a slow spell of the machine falls on both."""
     computing_seconds(files[:1])
-    print(
-        "| Output | `features` | Its computing | Times that, from least to most |\n|" + "---|" * 4
-    )
+    print("| Output | `features` | Its computing | Median ratio | Each turn's |\n|" + "---|" * 5)
     for name in ("CSV", "Parquet"):
         options = "--method", "channel-svm", "--out", f"table.{name.lower()}"
         turns = [
             (features_seconds(files, *options), computing_seconds(files)) for _ in range(ROUNDS)
         ]
         whole, computing = np.median(turns, axis=0)
-        ratios = ", ".join(f"{ratio:.2f}" for ratio in sorted(a / b for a, b in turns))
-        print(f"| {name} | {whole:.1f} s | {computing:.1f} s | {ratios} |", flush=True)
+        ratios = sorted(a / b for a, b in turns)
+        each = ", ".join(f"{ratio:.2f}" for ratio in ratios)
+        print(f"| {name} | {whole:.1f} s | {computing:.1f} s | {np.median(ratios):.2f} | {each} |")
 
 
 def first_runs(folder: Path) -> None:
