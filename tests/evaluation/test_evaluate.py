@@ -7,8 +7,11 @@ from recordings import noise, write_annotated, write_edf, write_labelled
 
 from eegcore import InputError
 from eegcore.data import Preprocessing
+from eegcore.detection import Detector
 from eegcore.evaluation import evaluate
 from eegcore.features import labelled_features
+from eegcore.features.tables import Epochs
+from eegcore.models import Balanced
 
 
 def nights(folder, montages, change=lambda signal, number: signal):
@@ -109,3 +112,27 @@ def test_a_rate_or_a_montage_that_tells_the_labels_apart(tmp_path):
         alone(index, channels="Fp1")
     found = alone(index, channels="Fp1", preprocessing=Preprocessing(resample=128))
     assert found == ["The sampling rate", "The montage", "The file"]
+
+
+@pytest.fixture
+def noise_alone(tmp_path):
+    """With nothing to learn, any change of folds or seeds shows in the scores."""
+    for number in range(6):
+        write_annotated(tmp_path / f"n{number}.edf", noise(2, 48, seed=number), (24, 24, "seizure"))
+    return tmp_path
+
+
+def test_processes_and_dask_fit_the_folds_and_give_the_same_findings(noise_alone, monkeypatch):
+    methods = "fuzzy-knn,detector"
+    serial = evaluate(noise_alone, methods, jobs=1).findings
+    assert serial["fuzzy-knn.balanced_accuracy"] < 0.9 and "detector.event_f1" in serial
+    for model in (Balanced, Detector):
+        monkeypatch.setattr(model, "fit", None)  # so that no fold can be fitted in this process
+    for work in ({"jobs": 2}, {"dask": "local"}):
+        np.testing.assert_equal(evaluate(noise_alone, methods, **work).findings, serial)
+
+
+def test_a_second_run_takes_every_feature_from_the_cache(noise_alone, monkeypatch):
+    first = evaluate(noise_alone, "fuzzy-knn,detector").findings
+    monkeypatch.setattr(Epochs, "table", None)
+    np.testing.assert_equal(evaluate(noise_alone, "fuzzy-knn,detector").findings, first)
