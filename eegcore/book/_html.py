@@ -7,12 +7,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import matplotlib.pyplot as plt
+from matplotlib.font_manager import get_font_names
 
 from eegcore import __version__, plots
 from eegcore.chapter import bullets
 from eegcore.detection import NOTICE, Detections
 
 _STRIPS_A_FIGURE = 12
+# For labels in Chinese, Japanese or Korean, which Matplotlib's own font lacks.
+_SPARE_FONTS = (
+    *("Noto Sans CJK JP", "Droid Sans Fallback"),  # Linux
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),  # Windows
+    "Arial Unicode MS",  # macOS
+)
 _HEAD = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -47,6 +54,8 @@ def drawing() -> Iterator[None]:
     """The book's style, with no window and no lasting change to Matplotlib's settings."""
     with plt.rc_context(), plt.ioff():
         plots.use_style()
+        installed = [font for font in _SPARE_FONTS if font in get_font_names()]
+        plt.rcParams["font.family"] = [*plt.rcParams["font.family"], *installed]
         yield
 
 
