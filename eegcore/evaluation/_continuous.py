@@ -5,6 +5,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from eegcore._errors import InputError
+from eegcore._parallel import progress
 from eegcore._types import Array
 from eegcore.data.labels import is_seizure
 from eegcore.detection import (
@@ -78,5 +79,6 @@ def by_detector(
             raise InputError("it needs seizures in two recordings that can be held out whole")
         tested = [timeline for timeline in timelines if folds_of[timeline.name] == own]
         jobs.append(delayed(_tested)(training, tested, seed))
-    by_name = {own.timeline.name: own for fold in Parallel(n_jobs)(jobs) for own in fold}
+    done = progress(Parallel(n_jobs, return_as="generator")(jobs), "Detecting", len(jobs))
+    by_name = {own.timeline.name: own for fold in done for own in fold}
     return [by_name[timeline.name] for timeline in timelines]

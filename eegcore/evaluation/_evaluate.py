@@ -124,12 +124,13 @@ def _tables(
     files: LabelledFiles, methods: list[Method], epoch_s: float, n_jobs: int
 ) -> tuple[FeatureTable, dict[str, FeatureTable], dict[str, str]]:
     """The table of every channel, each method's own and the hum's, and why any is missing."""
-    (basic,) = files.tables([Request("channel-svm", epoch_s)], n_jobs)
+    (basic,) = files.tables([Request("channel-svm", epoch_s)], n_jobs, title="Features, 1 of 2")
     if isinstance(basic, InputError):
         raise basic
     averaged = [method.name for method in methods if not method.keeps_channels] + [_HUM]
     requests = [files.averaging(name, epoch_s, basic.channels) for name in averaged]
-    outcomes = files.only(basic.info.file.unique()).tables(requests, n_jobs)
+    readable = files.only(basic.info.file.unique())
+    outcomes = readable.tables(requests, n_jobs, title="Features, 2 of 2")
     tables, skipped = {"channel-svm": basic}, {}
     for name, outcome in zip(averaged, outcomes, strict=True):
         if isinstance(outcome, InputError):  # the files were readable, so it does not fit them

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from eegcore._errors import InputError, InputWarning, Note, naming, reason
+from eegcore._parallel import progress
 from eegcore._types import PathArg
 from eegcore.data.formats import Caution, Recording, as_names, by_key, tidy
 from eegcore.data.labels._overlaps import SLIP_S, cut_at_the_end, one_label_at_a_time, uncovered
@@ -211,7 +212,7 @@ def read_labels(
         background = _default_background(found, stretches)
     settled, files, errors = [], [], []
     with naming(Path(path)):
-        for file, rows in _by_file(found, stretches).items():
+        for file, rows in progress(_by_file(found, stretches).items(), "Opening files"):
             if only and not file.path.samefile(only):
                 continue
             try:

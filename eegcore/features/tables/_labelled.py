@@ -99,7 +99,12 @@ class LabelledFiles:
         ), shared
 
     def tables(
-        self, requests: Sequence[Request], n_jobs: int | None, dask: str | None = None
+        self,
+        requests: Sequence[Request],
+        n_jobs: int | None,
+        dask: str | None = None,
+        *,
+        title: str = "Features",
     ) -> list[Outcome]:
         """For each request, the table of all the labelled stretches. A file is opened once."""
         tasks, parts = [], []
@@ -113,7 +118,7 @@ class LabelledFiles:
             tasks.append((self.file(name), asked))
             parts.append((name, own))
         named: list[list[tuple[str, Outcome]]] = [[] for _ in requests]
-        done = progress(run_tasks(tasks, n_jobs, dask), "Features", len(tasks))
+        done = progress(run_tasks(tasks, n_jobs, dask), title, len(tasks))
         for (name, own), outcomes in zip(parts, done, strict=True):
             for number, outcome in enumerate(outcomes):
                 request, part = divmod(number, len(own))
