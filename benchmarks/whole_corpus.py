@@ -1,4 +1,4 @@
-"""``eegcore evaluate`` on a simulated corpus of CHB-MIT's size. Needs 42 GB of scratch disk."""
+"""``eegcore evaluate`` on a simulated corpus of CHB-MIT's size. Needs 45 GB of scratch disk."""
 
 import argparse
 import tempfile
