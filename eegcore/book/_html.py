@@ -14,11 +14,15 @@ from eegcore.chapter import bullets
 from eegcore.detection import NOTICE, Detections
 
 _STRIPS_A_FIGURE = 12
-# For labels in Chinese, Japanese or Korean, which Matplotlib's own font lacks.
+# For labels in Chinese, Japanese or Korean, which Matplotlib's own font lacks. They stay out of
+# the chapters' style, where one with no bold face would make each diagram print a warning.
 _SPARE_FONTS = (
-    *("Noto Sans CJK JP", "Droid Sans Fallback"),  # Linux
-    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),  # Windows
-    "Arial Unicode MS",  # macOS
+    "Noto Sans CJK JP",
+    "Droid Sans Fallback",
+    "Microsoft YaHei",
+    "Yu Gothic",
+    "Malgun Gothic",
+    "Arial Unicode MS",
 )
 _HEAD = """<!doctype html>
 <html lang="en">
