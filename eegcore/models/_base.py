@@ -7,6 +7,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from eegcore._checks import blaming_input
 from eegcore._types import Array
 
 
@@ -14,15 +15,18 @@ class Classifier(ClassifierMixin, BaseEstimator):
     """Checks input and numbers the classes. A tie goes to the first class, as in Weka."""
 
     def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, dtype=np.float64, order="C")
-        check_classification_targets(y)
+        with blaming_input():
+            X, y = validate_data(self, X, y, dtype=np.float64, order="C")
+            check_classification_targets(y)
         self.classes_, codes = np.unique(y, return_inverse=True)
         self._fit(X, codes)
         return self
 
     def predict_proba(self, X: Any) -> Array:
         check_is_fitted(self)
-        weights = self._class_weights(validate_data(self, X, dtype=np.float64, reset=False))
+        with blaming_input():
+            X = validate_data(self, X, dtype=np.float64, reset=False)
+        weights = self._class_weights(X)
         return weights / weights.sum(axis=1, keepdims=True)
 
     def predict(self, X: Any) -> Array:

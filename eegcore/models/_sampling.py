@@ -8,6 +8,8 @@ from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from eegcore._checks import as_column, blaming_input
+from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 
 
@@ -19,7 +21,11 @@ def systematic_sample(
     The step d need not be whole, so the sample spans all the class. Each class gives as many
     as the smallest has, or ``most`` if that is fewer.
     """
-    rng, labels = check_random_state(random_state), np.asarray(labels)
+    rng, labels = check_random_state(random_state), as_column("labels", labels)
+    if not len(labels):
+        raise InputError("There are no labels to sample from.")
+    if most is not None and most != np.inf and check_number("most", most, zero=True) % 1:
+        raise InputError(f"most must be a whole number; got {most}.")
     classes = [np.flatnonzero(labels == label) for label in np.unique(labels)]
     size = min(*map(len, classes), most or len(labels))
     chosen = [
@@ -51,8 +57,9 @@ class Balanced(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y)
-        check_classification_targets(y)
+        with blaming_input():
+            X, y = validate_data(self, X, y)
+            check_classification_targets(y)
         rows = systematic_sample(y, most=self.most, random_state=self.random_state)
         self.estimator_ = clone(self.estimator).fit(X[rows], y[rows])
         self.classes_ = np.unique(y)
@@ -60,4 +67,6 @@ class Balanced(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
 
     def predict(self, X: Any) -> Array:
         check_is_fitted(self)
-        return self.estimator_.predict(validate_data(self, X, reset=False))
+        with blaming_input():
+            X = validate_data(self, X, reset=False)
+        return self.estimator_.predict(X)
