@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from eegcore._checks import as_flags, as_times, check_same_length, check_share
 from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 
@@ -16,6 +17,15 @@ def _within(points: Array, starts: Array, length: float) -> Array:
         np.searchsorted(np.sort(starts), points, "right")
     ]
     return points - latest <= length
+
+
+def _as_epoch_starts(times: Any, epoch_s: float) -> Array:
+    """Return the starts of epochs that do not overlap, since each counts as ``epoch_s`` of time."""
+    times, epoch_s = as_times("times", times), check_number("epoch_s", epoch_s)
+    # The usual step, because the clocks of two files may overlap by a moment.
+    if len(times) > 1 and (step := np.median(np.diff(np.sort(times)))) < 0.99 * epoch_s:
+        raise InputError(f"Epochs of {epoch_s:g} s that begin every {step:g} s overlap.")
+    return times
 
 
 @dataclass(frozen=True)
@@ -47,8 +57,9 @@ class AlarmRule:
         check_number("horizon_s", self.horizon_s, zero=True)
         check_number("occurrence_s", self.occurrence_s)
         check_number("smoothing_s", self.smoothing_s)
-        if check_number("threshold", self.threshold) > 1:
-            raise InputError(f"threshold is a share, so at most 1; got {self.threshold}.")
+        check_share("threshold", self.threshold)
+        if self.refractory_s not in (None, np.inf):
+            check_number("refractory_s", self.refractory_s, zero=True)
 
     @property
     def warning_s(self) -> float:
@@ -57,9 +68,11 @@ class AlarmRule:
 
     def smooth(self, times: Any, positive: Any, epoch_s: float) -> Array:
         """The share of positives in the window that ends with each epoch; ``times`` are starts."""
-        times, total = np.asarray(times, dtype=float), np.concatenate([[0], np.cumsum(positive)])
+        times, positive = _as_epoch_starts(times, epoch_s), as_flags("positive", positive)
+        check_same_length(times=times, positive=positive)
         if (np.diff(times) <= 0).any():
             raise InputError("Epochs must be in order of time, each once.")
+        total = np.concatenate([[0], np.cumsum(positive)])
         count = max(1, round(self.smoothing_s / epoch_s))
         first = np.searchsorted(times, times - (count - 0.5) * epoch_s)
         return (total[1:] - total[first]) / count
@@ -68,25 +81,24 @@ class AlarmRule:
         """The times of the alarms. Each comes at an epoch's end, when its output is known."""
         silence = self.warning_s if self.refractory_s is None else self.refractory_s
         raised: list[float] = []
-        for time in (
-            np.asarray(times)[self.smooth(times, positive, epoch_s) >= self.threshold] + epoch_s
-        ):
+        is_high = self.smooth(times, positive, epoch_s) >= self.threshold
+        for time in as_times("times", times)[is_high] + epoch_s:
             if not raised or time - raised[-1] >= silence:
                 raised.append(time)
         return np.array(raised, dtype=float)
 
     def fulfilled(self, alarms: Any, onsets: Any) -> Array:
         """Whether a seizure began in each alarm's occurrence period."""
-        windows = np.asarray(onsets, dtype=float) - self.warning_s
-        return _within(np.asarray(alarms, dtype=float), windows, self.occurrence_s)
+        windows = as_times("onsets", onsets) - self.warning_s
+        return _within(as_times("alarms", alarms), windows, self.occurrence_s)
 
     def score(
         self, alarms: Any, onsets: Any, times: Any, epoch_s: float, *, counted: Any = None
     ) -> dict[str, float]:
         """Score alarms against the seizures, over the epochs that begin at ``times``.
 
-        ``counted`` marks the seizures that were to be predicted; by default all. An alarm before
-        any seizure is not false, and one whose period went unrecorded is.
+        ``counted`` says of each onset whether it was to be predicted; by default all were. An
+        alarm before any seizure is not false, and one whose period went unrecorded is.
 
         Returns
         -------
@@ -98,10 +110,13 @@ class AlarmRule:
             binomial figure takes the seizures as independent, and is too small when they come in
             clusters. To test a predictor, use :func:`forecast`.
         """
-        alarms, onsets, times = (np.asarray(a, dtype=float) for a in (alarms, onsets, times))
+        alarms, onsets = as_times("alarms", alarms), as_times("onsets", onsets)
+        times = _as_epoch_starts(times, epoch_s)
+        counted = np.ones(len(onsets), bool) if counted is None else as_flags("counted", counted)
+        check_same_length(onsets=onsets, counted=counted)
         if not len(times):
             raise InputError("There are no epochs to score alarms over.")
-        targets, middles = onsets if counted is None else onsets[counted], times + epoch_s / 2
+        targets, middles = onsets[counted], times + epoch_s / 2
         predicted = int(_within(targets, alarms + self.horizon_s, self.occurrence_s).sum())
         false = int((~self.fulfilled(alarms, onsets)).sum())
         quiet_hours = (~self.fulfilled(middles, onsets)).sum() * epoch_s / 3600

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn.base import clone
 from sklearn.model_selection import train_test_split
 
+from eegcore._checks import as_column, as_finite, blaming_input, check_same_length, check_share
 from eegcore._errors import InputError
 from eegcore._types import Array
 from eegcore.models import EtaSelector
@@ -31,7 +32,9 @@ def meaningless_label_control(
         and with one whole stretch of each class ``held_out``. That needs four stretches; with
         fewer it is NaN.
     """
-    X, (names, codes) = np.asarray(X), np.unique(stretches, return_inverse=True)
+    X, stretches = np.asarray(X), as_column("stretches", stretches)
+    check_same_length(X=X, stretches=stretches)
+    names, codes = np.unique(stretches, return_inverse=True)
     count = len(names)
     if not 2 <= count <= _MOST_STRETCHES:
         raise InputError(f"The control takes 2 to {_MOST_STRETCHES} stretches; got {count}.")
@@ -45,9 +48,10 @@ def meaningless_label_control(
     halves = [half for half in combinations(range(count), count // 2) if count % 2 or 0 in half]
     for number, half in enumerate(halves):
         y = np.isin(codes, half)
-        split = train_test_split(
-            np.arange(len(y)), test_size=test_size, stratify=y, random_state=seed + number
-        )
+        with blaming_input("The epochs cannot be split at random."):
+            split = train_test_split(
+                np.arange(len(y)), test_size=test_size, stratify=y, random_state=seed + number
+            )
         pairs = product(half, set(range(count)) - set(half)) if count >= 4 else ()
         held = [score(y, ~np.isin(codes, pair), np.isin(codes, pair)) for pair in pairs]
         rows.append((score(y, *map(np.sort, split)), np.mean(held) if held else np.nan))
@@ -56,7 +60,11 @@ def meaningless_label_control(
 
 def linked_groups(correlation: Any, threshold: float) -> Array:
     """A group number for each record, shared by those that a chain of ``|r| > threshold`` joins."""
-    return connected_components(np.abs(np.asarray(correlation)) > threshold, directed=False)[1]
+    correlation = as_finite("correlation", correlation)
+    if correlation.ndim != 2 or len(correlation) != correlation.shape[1]:
+        raise InputError(f"correlation must be a square matrix; its shape is {correlation.shape}.")
+    check_share("threshold", threshold, zero=True)
+    return connected_components(np.abs(correlation) > threshold, directed=False)[1]
 
 
 def sham_groups(groups: Any, labels: Any, seed: int = 0) -> Array:
@@ -64,7 +72,9 @@ def sham_groups(groups: Any, labels: Any, seed: int = 0) -> Array:
 
     Holding them out thins the training data as the real groups do, but stops no leak.
     """
-    sham, labels, rng = np.array(groups), np.asarray(labels), np.random.default_rng(seed)
+    groups, labels = as_column("groups", groups), as_column("labels", labels)
+    check_same_length(groups=groups, labels=labels)
+    sham, rng = groups.copy(), np.random.default_rng(seed)
     for label in np.unique(labels):
         sham[labels == label] = rng.permutation(sham[labels == label])
     return sham
@@ -77,7 +87,9 @@ def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:
     and ``.lower`` and ``.upper`` (a 95 % t interval of the mean). Then come ``eta``,
     ``eta_squared``, and the Mann-Whitney ``p``.
     """
-    groups = dict(list(features.groupby(np.asarray(labels))))
+    labels = as_column("labels", labels)
+    check_same_length(features=as_finite("features", features), labels=labels)
+    groups = dict(list(pd.DataFrame(features).groupby(labels)))
     if len(groups) != 2:
         raise InputError(f"Two groups are compared; the labels give {len(groups)}.")
     columns: dict[str, pd.Series] = {}

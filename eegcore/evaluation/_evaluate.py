@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.tree import DecisionTreeClassifier
 
-from eegcore._errors import InputError, check_choice, check_seed, reason
+from eegcore._errors import InputError, check_choice, check_number, check_seed, reason
 from eegcore._notes import sorted_notes
 from eegcore._parallel import progress, workers
 from eegcore._types import Array, PathArg
@@ -206,11 +206,12 @@ def evaluate(
     seed : int
     """
     names = [*METHODS, "detector"] if method == "all" else as_names(method)
-    for name in names:
+    for name in names or [""]:
         check_choice("method", name, (*METHODS, "detector"))
     methods = [get_method(name) for name in names if name != "detector"]
     check_choice("split", split, ("group", "subject"))
     check_seed(seed)
+    check_number("epoch", epoch)
     reading = {"sfreq": sfreq, "unit": unit, "variable": variable, "layout": layout}
     given: dict[str, Any] = {name: value or None for name, value in reading.items()}
     given |= {"background": background or None, "merge": merge}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from eegcore._errors import check_choice
+from eegcore._errors import InputError, check_choice
 from eegcore._types import Array
 from eegcore.detection import Detections, Detector, Timeline
 from eegcore.evaluation._scores import HeldOut
@@ -44,7 +44,7 @@ def held_out_detections(
     """
     check_choice("scheme", scheme, ("own_patient", "past_only", "new_patient"))
     detections: list[Detections] = []
-    for training, tested in _splits(timelines, scheme, pool or timelines):
+    for training, tested in _splits(timelines, scheme, timelines if pool is None else pool):
         if training:
             detections += map(clone(detector).fit(training).detect, tested)
     return detections
@@ -76,6 +76,8 @@ def event_scores(detections: Sequence[Detections], *, by: str = "name") -> dict[
         A rate whose denominator is zero is NaN.
     """
     check_choice("by", by, ("name", "subject"))
+    if not detections:
+        raise InputError("There are no detections to score: the list is empty.")
     each = pd.DataFrame([own.counts() for own in detections])
     seizures, found, false = (int(each[name].sum()) for name in ("seizures", "found", "false"))
     hours = float(each.hours.sum())

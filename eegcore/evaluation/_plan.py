@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eegcore._errors import InputError, Note, check_choice
+from eegcore._checks import as_column, check_has_columns
+from eegcore._errors import InputError, Note, check_choice, check_number
 from eegcore._types import Array
 from eegcore.features import FeatureTable
 
@@ -31,6 +32,19 @@ class SplitPlan:
     groups: Array
     folds: int
     warnings: list[str]
+
+
+def _check_same_epochs(tables: Sequence[FeatureTable], by: str) -> None:
+    if not tables:
+        raise InputError("A split needs at least one table.")
+    first = tables[0].info
+    check_has_columns("the table's info", first, ["file", "start_s", "label", "subject", by])
+    as_column(by, first[by])
+    for table in tables[1:]:
+        same_files = np.array_equal(table.info.get("file", first.file), first.file)
+        same_starts = np.array_equal(table.info.get("start_s", first.start_s), first.start_s)
+        if len(table) != len(first) or not same_files or not same_starts:
+            raise InputError("The tables must hold the same epochs, in the same order.")
 
 
 def _rows_to_score(tables: Sequence[FeatureTable], warnings: list[str]) -> Array:
@@ -62,6 +76,8 @@ def plan_split(tables: Sequence[FeatureTable], epoch_s: float, *, by: str = "gro
     The tables are :func:`eegcore.features.labelled_features` of the same epochs.
     """
     check_choice("split", by, ("group", "subject"))
+    check_number("epoch_s", epoch_s)
+    _check_same_epochs(tables, by)
     warnings: list[str] = []
     rows = _rows_to_score(tables, warnings)
     info = tables[0].info[rows].reset_index(drop=True)

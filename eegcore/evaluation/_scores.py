@@ -8,21 +8,24 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from scipy import stats
-from sklearn.base import clone
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
+from eegcore._checks import as_column, as_finite, as_flags, blaming_input, check_same_length
 from eegcore._errors import InputError, check_number
 from eegcore._remembered import remembered
 from eegcore._types import Array
+from eegcore.evaluation._nested import fitted_copy
 
 
 def binary_scores(truth: Any, predicted: Any) -> dict[str, float]:
     """The counts ``tp``, ``tn``, ``fp`` and ``fn`` of two boolean arrays, and the usual rates.
 
     The rates are ``accuracy``, ``error``, ``sensitivity``, ``specificity``, ``precision`` and
-    ``f``. One whose denominator is zero is NaN.
+    ``f``. One whose denominator is zero is NaN. Ones and zeros count as booleans. Other labels
+    are refused, since they do not say which class is the positive one.
     """
-    truth, predicted = np.asarray(truth, dtype=bool), np.asarray(predicted, dtype=bool)
+    truth, predicted = as_flags("truth", truth), as_flags("predicted", predicted)
+    check_same_length(truth=truth, predicted=predicted)
     tn, fp, fn, tp = np.bincount(2 * truth + predicted, minlength=4).tolist()
     ratios = {
         "accuracy": (tp + tn, len(truth)),
@@ -61,6 +64,19 @@ class HeldOut:
     groups: Array
     predicted: Array
     folds: Array
+
+    def __post_init__(self) -> None:
+        for name in ("labels", "groups"):
+            object.__setattr__(self, name, as_column(name, getattr(self, name)))
+        for name in ("predicted", "folds"):  # a single repeat may come as a plain row
+            object.__setattr__(self, name, np.atleast_2d(getattr(self, name)))
+            for repeat in getattr(self, name):
+                check_same_length(labels=self.labels, **{name: as_column(name, repeat)})
+        check_same_length(labels=self.labels, groups=self.groups)
+        if not self.predicted.size:
+            raise InputError("There are no predictions to score.")
+        if isinstance(self.labels[0], str) != isinstance(self.predicted[0, 0], str):
+            raise InputError("The labels and the predictions must both be texts, or both numbers.")
 
     def _weights(self) -> tuple[Array, Array]:
         _, codes, counts = np.unique(self.labels, return_inverse=True, return_counts=True)
@@ -125,8 +141,9 @@ def _deal(y: Array, groups: Array | None, folds: int, states: Array) -> Array:
     return fold_of
 
 
-def _predicted(model: Any, X: Array, y: Array, test: Array, options: dict) -> Array:
-    return clone(model).fit(X[~test], y[~test], **options).predict(X[test])
+def _predicted(model: Any, X: Array, y: Array, groups: Array | None, test: Array) -> Array:
+    training_groups = None if groups is None else groups[~test]
+    return fitted_copy(model, X[~test], y[~test], training_groups).predict(X[test])
 
 
 def hold_out(
@@ -140,28 +157,39 @@ def hold_out(
     seed: int = 0,
     n_jobs: int = 1,
 ) -> HeldOut:
-    """Repeated stratified cross-validation, with a fresh copy of the model for each fold.
+    """Run repeated stratified k-fold cross-validation, and not a single hold-out split.
 
+    Every case is held out once in each repeat, and each fold gets a fresh copy of the model.
     Cases of one group stay on one side. Equal arguments give equal folds, so two models'
-    results can be paired. A search such as ``GridSearchCV`` is given the training groups too.
-    ``n_jobs`` processes share the folds.
+    results can be paired. ``n_jobs`` processes share the folds.
+
+    A model that cross-validates inside its training data keeps the groups whole there too, if its
+    ``cv`` is a splitter such as ``GroupKFold``. It may be a step of a pipeline, or ``Balanced``.
     """
-    X, y = np.asarray(X), np.asarray(y)
-    check_number("repeats", repeats)
-    codes = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
-    states = np.random.SeedSequence(seed).generate_state(repeats)
-    fold_of = _deal(y, None if groups is None else codes, folds, states)
-    is_search = groups is not None and hasattr(model, "cv")
+    X, y = np.asarray(X), as_column("y", y)
+    if groups is not None:
+        groups = np.unique(as_column("groups", groups), return_inverse=True)[1]
+    check_same_length(X=X, y=y, groups=groups)
+    if len(classes := np.unique(y)) < 2:
+        raise InputError("y must hold at least two different labels.")
+    if check_number("repeats", repeats) % 1:
+        raise InputError(f"repeats must be a whole number; got {repeats}.")
+    with blaming_input("The cases cannot be dealt into folds."):
+        states = np.random.SeedSequence(seed).generate_state(int(repeats))
+        fold_of = _deal(y, groups, folds, states)
     predicted, tested, jobs = np.empty(fold_of.shape, y.dtype), [], []
     for repeat, dealt in enumerate(fold_of):
         for fold in np.unique(dealt):
             test = dealt == fold
-            nested = {"groups": codes[~test]} if is_search else {}
-            jobs.append(delayed(_predicted)(model, X, y, test, nested))
+            if test.all():
+                raise InputError("All the cases fall in one fold. There are too few groups.")
+            jobs.append(delayed(_predicted)(model, X, y, groups, test))
             tested.append((repeat, test))
     for place, outputs in zip(tested, Parallel(n_jobs)(jobs), strict=True):
+        if not np.isin(outputs, classes).all():  # they would be cut to the labels' type
+            raise InputError("The model predicts values that are no labels. Is it a classifier?")
         predicted[place] = outputs
-    return HeldOut(y, codes, predicted, fold_of)
+    return HeldOut(y, np.arange(len(y)) if groups is None else groups, predicted, fold_of)
 
 
 def summaries(results: Mapping[Any, HeldOut]) -> pd.DataFrame:
@@ -170,26 +198,49 @@ def summaries(results: Mapping[Any, HeldOut]) -> pd.DataFrame:
     return pd.DataFrame(rows, list(results), ["score", "low", "high"])
 
 
-def paired_test(first: HeldOut, second: HeldOut) -> float:
-    """The two-sided p-value that two models are equally accurate, from the same folds.
+def _leads_by_fold(first: HeldOut, second: HeldOut) -> Array:
+    """The first model's lead in each fold of each repeat. Their mean is its lead in ``score``.
 
-    This is Nadeau and Bengio's corrected t-test, which allows for overlapping training sets.
+    A case weighs as much as it does in the score, so a fold need not hold every class.
+    """
+    gained = (first.predicted == first.labels).astype(float) - (second.predicted == second.labels)
+    leads = []
+    for weighted, dealt in zip(gained * first._weights()[0], first.folds, strict=True):
+        shares = pd.Series(weighted).groupby(dealt).sum()
+        leads += list(shares * len(shares))
+    return np.array(leads)
+
+
+def paired_test(first: HeldOut, second: HeldOut) -> float:
+    """The two-sided p-value that two models have the same balanced accuracy, from the same folds.
+
+    What is tested is the difference in :attr:`HeldOut.score`. This is Nadeau and Bengio's
+    corrected t-test, which allows for overlapping training sets.
     """
     if not np.array_equal(first.folds, second.folds):
         raise InputError(
             "A paired test needs the same folds: use the same seed, groups and repeats."
         )
-    lead = (first.predicted == first.labels).astype(float) - (second.predicted == second.labels)
-    folds = first.folds.max() + 1
-    fold_ids = first.folds + folds * np.arange(len(lead))[:, None]
-    differences = pd.Series(lead.ravel()).groupby(fold_ids.ravel()).mean()
-    variance = differences.var() * (1 / len(differences) + 1 / (folds - 1))
-    if variance == 0:
-        return float(differences.mean() == 0)
-    return float(2 * stats.t.sf(abs(differences.mean()) / np.sqrt(variance), len(differences) - 1))
+    if not np.array_equal(first.labels, second.labels):
+        raise InputError("A paired test needs the same cases, but the labels differ.")
+    if not first.predicted.shape == second.predicted.shape == first.folds.shape:
+        raise InputError("A paired test needs predictions and folds for the same repeats.")
+    if (folds := len(np.unique(first.folds))) < 2:
+        raise InputError("A paired test needs at least two folds.")
+    leads = _leads_by_fold(first, second)
+    if abs(leads.mean()) < 1e-12:  # a tie, but for rounding
+        return 1.0
+    error = np.sqrt(leads.var(ddof=1) * (1 / len(leads) + 1 / (folds - 1)))
+    return float(2 * stats.t.sf(abs(leads.mean()) / error, len(leads) - 1)) if error else 0.0
 
 
 def holm(p_values: pd.Series) -> pd.Series:
     """Holm's correction of p-values for the number of tests made."""
-    ordered = p_values.sort_values()
-    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)[p_values.index]
+    p_values = pd.Series(p_values)
+    values = as_finite("p_values", p_values)
+    if ((values < 0) | (values > 1)).any():
+        raise InputError("A p-value must lie between 0 and 1.")
+    order = np.argsort(values)  # by position, since two tests may have the same name
+    corrected = np.empty(len(values))
+    corrected[order] = np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1))
+    return pd.Series(corrected.clip(max=1), p_values.index, name=p_values.name)

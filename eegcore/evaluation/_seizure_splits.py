@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from eegcore._checks import as_column, as_times, check_has_columns, check_same_length
 from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 
@@ -43,11 +44,13 @@ class LeaveOneSeizureOut:
     ) -> Iterator[tuple[Array, Array]]:
         """Yield training and test rows. Raises :class:`TooFewSeizuresError` if it cannot."""
         check_number("gap_s", self.gap_s, zero=True)
-        times, positive = (
-            self.epochs.time_s.to_numpy(),
-            (self.epochs.label == "preictal").to_numpy(),
-        )
-        windows = self.epochs[positive].groupby("seizure").time_s.agg(["min", "max"]).to_numpy()
+        check_has_columns("epochs", self.epochs, ["time_s", "label", "seizure"])
+        check_same_length(epochs=self.epochs, X=X, y=y, groups=groups)
+        times = as_times("time_s", self.epochs.time_s)
+        positive = as_column("label", self.epochs.label) == "preictal"
+        seizures = as_column("seizure", self.epochs.seizure[positive])
+        spans = pd.Series(times[positive]).groupby(seizures).agg(["min", "max"])
+        windows = spans.sort_values("min").to_numpy()  # seizures need not be numbered in order
         if len(windows) < 3:
             raise TooFewSeizuresError(
                 f"too few seizures: {len(windows)} with pre-ictal signal, and this split needs 3, "
@@ -68,12 +71,14 @@ class LeaveOneSeizureOut:
 
     def predict(self, model: Any, X: Any) -> pd.DataFrame:
         """The tested epochs, each with ``positive``: the output of a model that did not see it."""
-        X, y = np.asarray(X), (self.epochs.label == "preictal").to_numpy()
+        X = np.asarray(X)
+        splits = list(self.split(X))
+        y = (self.epochs.label == "preictal").to_numpy()
         return pd.concat(
             self.epochs.iloc[test].assign(
                 positive=clone(model).fit(X[train], y[train]).predict(X[test])
             )
-            for train, test in self.split()
+            for train, test in splits
         )
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from sklearn.metrics import cohen_kappa_score
 from sklearn.model_selection import BaseCrossValidator
 
-from eegcore._errors import InputError
+from eegcore._checks import as_column, as_finite, check_same_length
+from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 
 
@@ -43,6 +44,8 @@ class WekaPercentageSplit(BaseCrossValidator):
         self.seed = seed
 
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[tuple[Array, Array]]:
+        check_same_length(X=X, y=y, groups=groups)
+        check_number("train_percent", self.train_percent)
         order, size = java_shuffle(len(X), self.seed), int(len(X) * self.train_percent / 100 + 0.5)
         if not 0 < size < len(X):
             raise InputError(f"{self.train_percent} % of {len(X)} rows leaves one side empty.")
@@ -52,6 +55,19 @@ class WekaPercentageSplit(BaseCrossValidator):
         return 1
 
 
+def _as_probabilities(probabilities: Any, cases: int, classes: int) -> Array:
+    probabilities = as_finite("probabilities", probabilities)
+    if not cases or probabilities.shape != (cases, classes):
+        raise InputError(
+            f"probabilities needs a row for each of the {cases} test labels and a column for each "
+            f"of the {classes} classes; its shape is {probabilities.shape}."
+        )
+    # The tolerance admits probabilities that were printed with two decimals.
+    if probabilities.min() < 0 or not np.allclose(probabilities.sum(axis=1), 1, atol=0.05):
+        raise InputError("Each row of probabilities must sum to 1, and none may be negative.")
+    return probabilities
+
+
 def weka_summary(train_labels: Any, test_labels: Any, probabilities: Array) -> dict[str, float]:
     """``correct``, ``incorrect``, ``accuracy``, ``kappa``, ``mae``, ``rmse``, ``rae`` and ``rrse``.
 
@@ -59,10 +75,11 @@ def weka_summary(train_labels: Any, test_labels: Any, probabilities: Array) -> d
     the truth. The relative ones are fractions of the error of always giving the training set's
     class shares, each counted from one.
     """
-    classes, counts = np.unique(train_labels, return_counts=True)
-    test_labels = np.asarray(test_labels)
+    classes, counts = np.unique(as_column("train_labels", train_labels), return_counts=True)
+    test_labels = as_column("test_labels", test_labels)
     if not np.isin(test_labels, classes).all():
         raise InputError("A test label does not occur among the training labels.")
+    probabilities = _as_probabilities(probabilities, len(test_labels), len(classes))
     truth, predicted = test_labels[:, None] == classes, classes[probabilities.argmax(axis=1)]
     error, prior_error = probabilities - truth, (counts + 1) / (counts + 1).sum() - truth
     correct = int((predicted == test_labels).sum())
