@@ -9,8 +9,10 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils.validation import check_is_fitted
 
-from eegcore._errors import InputError
+from eegcore._checks import check_share
+from eegcore._errors import InputError, check_number
 from eegcore._remembered import remembered
 from eegcore._types import Array
 from eegcore.detection._timeline import Detections, Timeline
@@ -20,6 +22,7 @@ _OTHERS_A_SEIZURE_EPOCH = 10
 _THRESHOLDS = np.arange(2, 20) / 20
 _FOLDS = 5
 _LEVEL_S = 4
+_EPOCH_TOLERANCE = 0.02  # an epoch has a whole number of samples, so it varies with the rate
 _against_recent_past = remembered(64)(against_recent_past)  # every fold needs the same ones
 
 
@@ -135,15 +138,36 @@ class Detector(BaseEstimator):
         f1 = 2 * found / np.maximum(seizures + found + false, 1)
         return float(np.median(_THRESHOLDS[f1 == f1.max()]))
 
+    def _expect_timelines_like(self, timeline: Timeline) -> None:
+        self._n_features, self._epoch_s = timeline.values.shape[1], timeline.epoch_s
+
+    def _check_as_expected(self, timeline: Timeline) -> None:
+        features, epoch_s = timeline.values.shape[1], timeline.epoch_s
+        if features != self._n_features or abs(epoch_s / self._epoch_s - 1) > _EPOCH_TOLERANCE:
+            raise InputError(
+                f"The timeline {timeline.name} has {features} features for each {epoch_s:g} s, "
+                f"and the detector learns from {self._n_features} for each {self._epoch_s:g} s."
+            )
+
     def fit(self, timelines: Sequence[Timeline]) -> Self:
-        """Learn from timelines whose seizures are known."""
+        """Learn from timelines whose seizures are known, and whose features and epochs agree."""
+        check_number("smoothing_s", self.smoothing_s, zero=True)
+        if self.threshold is not None:
+            check_share("threshold", self.threshold, zero=True)
         inputs = {timeline: self.inputs(timeline) for timeline in timelines}
+        if not inputs:
+            raise InputError("A detector needs at least one timeline to learn from.")
+        self._expect_timelines_like(next(iter(inputs)))
+        for timeline in inputs:
+            self._check_as_expected(timeline)
         self.classifier_ = self._trained(inputs)
         self.threshold_ = self._best_threshold(inputs) if self.threshold is None else self.threshold
         return self
 
     def detect(self, timeline: Timeline) -> Detections:
         """Apply the fitted detector. The timeline's own seizures play no part."""
+        check_is_fitted(self)
+        self._check_as_expected(timeline)
         output = self._output(self.classifier_, timeline, self.inputs(timeline))
         return Detections(timeline, output, self.threshold_, self.delay_s(timeline.epoch_s))
 

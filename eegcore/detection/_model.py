@@ -144,7 +144,9 @@ def _from_stored(stored: dict[str, Any]) -> Model:
     noise = np.random.default_rng(0).normal(0, 30, (2, len(model.channels), size))
     values = featurise(noise, model.sfreq, model.features).values
     values = values[:, 0] if model.averaged else values.reshape(2, -1)
-    if not np.isfinite(detector.detect(Timeline("", "", values, model.epoch_s)).output).all():
+    trial = Timeline("", "", values, size / model.sfreq)
+    detector._expect_timelines_like(trial)
+    if not np.isfinite(detector.detect(trial).output).all():
         raise ValueError("its output is no number")
     return model
 

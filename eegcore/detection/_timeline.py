@@ -8,6 +8,8 @@ import pandas as pd
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
+from eegcore._checks import as_finite, as_flags, check_same_length
+from eegcore._errors import InputError, check_number
 from eegcore._types import Array
 from eegcore.features import FeatureTable, hour_features
 
@@ -46,6 +48,22 @@ class Timeline:
     unlabelled: Array | None = None
     notes: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        check_number("epoch_s", self.epoch_s)
+        values, seizures = np.asarray(self.values), as_finite("seizures", self.seizures)
+        if values.ndim != 2:
+            raise InputError(f"values must have the shape (epochs, features); got {values.shape}.")
+        if seizures.size and seizures.shape[1:] != (2,):
+            raise InputError(f"seizures must have the shape (seizures, 2); got {seizures.shape}.")
+        seizures = seizures.reshape(-1, 2)
+        if (seizures[:, 1] < seizures[:, 0]).any():
+            raise InputError("A seizure ends before it starts. Give its end, not its duration.")
+        object.__setattr__(self, "values", values)
+        object.__setattr__(self, "seizures", seizures)
+        if self.unlabelled is not None:
+            object.__setattr__(self, "unlabelled", as_flags("unlabelled", self.unlabelled))
+            check_same_length(values=values, unlabelled=self.unlabelled)
+
     @property
     def times(self) -> Array:
         """The middle of each epoch, in seconds."""
@@ -82,6 +100,18 @@ class Detections:
     output: Array
     threshold: float
     delay_s: float = 0.0
+
+    def __post_init__(self) -> None:
+        output, epochs = np.asarray(self.output), len(self.timeline.values)
+        if output.shape != (epochs,):
+            raise InputError(
+                f"output needs one value for each of {epochs} epochs; its shape is {output.shape}."
+            )
+        missing = pd.isna(output)
+        if missing.any() and self.timeline.usable[missing].any():
+            raise InputError("output is NaN for an epoch that has signal.")
+        as_finite("threshold", self.threshold)
+        object.__setattr__(self, "output", output)
 
     @property
     def events(self) -> Array:
