@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from eegcore._errors import check_number, naming
+from eegcore._errors import InputError, check_number, naming
 from eegcore._files import cache_dir
 from eegcore._hashes import sha256
 from eegcore._types import Array
@@ -32,25 +32,28 @@ from eegcore.features.tables._table import FORMAT, FeatureTable, load, save
 # Raise these when a file's samples, channels or epochs come out differently.
 _READER_VERSION, _TEXT_AND_ARRAY_VERSION = 2, 4
 _FOLDER = f"features-{FORMAT}"
-_fingerprints: dict[tuple[object, str], str] = {}
+_fingerprints: dict[tuple[object, str, float | None], str] = {}
 
 
-def formula_fingerprint(method: str, options: dict[str, Any]) -> str:
+def formula_fingerprint(method: str, options: dict[str, Any], sfreq: float | None = None) -> str:
     """What a feature set gives on fixed signals, with its options.
 
     It changes with a formula, but not with a comment or a faster loop, so caches outlive updates.
+    The signals have a fixed rate too, unless ``sfreq`` is given.
     """
-    key = feature_function(method), repr(options)
+    key = feature_function(method), repr(options), sfreq
     if key not in _fingerprints:
-        _fingerprints[key] = _probe(method, options)
+        _fingerprints[key] = _probe(method, options, sfreq)
     return _fingerprints[key]
 
 
-def _probe(method: str, options: dict[str, Any]) -> str:
-    noise = np.random.RandomState(0).standard_normal((3, 1, 1024))  # a stream NumPy keeps fixed
+def _probe(method: str, options: dict[str, Any], sfreq: float | None) -> str:
+    samples = 1024 if sfreq is None else max(1024, round(4 * sfreq))
+    noise = np.random.RandomState(0).standard_normal((3, 1, samples))  # a stream NumPy keeps fixed
     probe = np.round(20 * noise + 5 * noise.cumsum(axis=-1) + 7)
     probe[2, 0, :300] = 100
-    sfreq = 1024 if method == "band-energy" else 256  # which takes one second and no other length
+    if sfreq is None:
+        sfreq = 1024 if method == "band-energy" else 256  # band energies take exactly one second
     table = featurise(probe, sfreq, method, **options)
     values = [f"{value:.6g}" for value in table.values.ravel().round(9) + 0.0]
     return json.dumps(
@@ -132,12 +135,21 @@ class File:
         with naming(self.path):
             return [sha256(file) for file in files + sidecars(self.path) if file.is_file()]
 
+    def _fingerprint(self, request: Request) -> str:
+        method, options = request.method, request.options
+        with_defaults(method, options)  # an unknown method or option is no fault of this file
+        try:
+            return formula_fingerprint(method, options)
+        except InputError:  # a band may lie above what the usual rate holds, but suit this file
+            with naming(self.path):
+                return formula_fingerprint(method, options, self.signal.sfreq)
+
     def _entry(self, request: Request, version: int) -> Path:
         channels = self.channels and list(self.channels)
         reading: list[Any] = [self.path.suffix.lower(), channels, self.sfreq, self.unit]
         if version > 1:
             reading += [self.variable, self.layout, asdict(self.preprocessing)]
-        asked = asdict(request) | {"options": formula_fingerprint(request.method, request.options)}
+        asked = asdict(request) | {"options": self._fingerprint(request)}
         if not request.mean_of:
             del asked["mean_of"]  # as in the keys that were written before there was this choice
         key = json.dumps([version, self._content, reading, asked], sort_keys=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from eegcore._checks import as_column, check_has_columns, check_same_length
 from eegcore._errors import InputError
 from eegcore._files import atomic
 from eegcore._types import Array
@@ -16,9 +17,16 @@ from eegcore.data.formats import Caution, match_channels
 FORMAT = 1
 
 
+class _NoSuchRowsError(InputError, IndexError):
+    """An index selects no epochs. Being an ``IndexError``, it also ends a loop over a table."""
+
+
 @dataclass(frozen=True)
 class FeatureTable:
     """The features of some epochs. ``table[rows]`` selects epochs by mask or position.
+
+    The result is always a table, so ``table[0]`` is a table of one epoch. A Series counts by the
+    order of its values, and its own index plays no part.
 
     Attributes
     ----------
@@ -46,8 +54,18 @@ class FeatureTable:
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, rows: Array | pd.Series | slice) -> "FeatureTable":
-        index = np.arange(len(self))[rows]
+    def __getitem__(self, rows: int | Sequence[int] | Array | pd.Series | slice) -> "FeatureTable":
+        check_same_length(values=self.values, info=self.info)
+        advice = (
+            f"A table of {len(self)} epochs takes positions, a slice or a mask of that length. "
+            "For channels use pick(), and for features frame() or wide()."
+        )
+        try:
+            index = np.atleast_1d(np.arange(len(self))[rows])
+        except (IndexError, TypeError, ValueError) as error:
+            raise _NoSuchRowsError(f"{advice} NumPy says: {error}") from error
+        if index.ndim != 1:
+            raise _NoSuchRowsError(advice)
         return replace(
             self, values=self.values[index], info=self.info.iloc[index].reset_index(drop=True)
         )
@@ -55,6 +73,9 @@ class FeatureTable:
     @property
     def labels(self) -> Array:
         """The label of each epoch."""
+        check_has_columns("the table's info", self.info, ["label"])
+        check_same_length(values=self.values, info=self.info)
+        as_column("label", self.info["label"])  # a missing one would become the class "nan"
         return self.info["label"].to_numpy(str)
 
     @property
@@ -70,16 +91,20 @@ class FeatureTable:
         )
 
     def frame(self) -> pd.DataFrame:
-        """One row an epoch and one column a feature, averaged over the channels."""
+        """Average over the channels, and give one row an epoch and one column a feature.
+
+        To keep each channel's own values, use :meth:`wide` or :meth:`long`.
+        """
         return pd.DataFrame(self.values.mean(axis=1), columns=self.names)
 
     def wide(self) -> pd.DataFrame:
         """One row an epoch and one column ``CHANNEL:feature``, channel after channel."""
         columns = [f"{channel}:{name}" for channel in self.channels for name in self.names]
-        return pd.DataFrame(self.values.reshape(len(self), -1), columns=columns)
+        return pd.DataFrame(self.values.reshape(len(self), len(columns)), columns=columns)
 
     def long(self) -> pd.DataFrame:
         """One row for each channel and epoch: ``channel``, the ``info``, then the features."""
+        check_same_length(values=self.values, info=self.info)
         info = self.info.iloc[np.tile(np.arange(len(self)), len(self.channels))].reset_index(
             drop=True
         )

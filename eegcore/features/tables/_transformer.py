@@ -9,6 +9,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from eegcore._checks import blaming_input
 from eegcore._errors import InputError, InputWarning
 from eegcore._types import Array
 from eegcore.data.formats import good_eeg_picks
@@ -16,19 +17,27 @@ from eegcore.features.tables._sets import epoch_starts, featurise, paper_epoch_s
 from eegcore.features.tables._table import FeatureTable
 
 _MNE_TYPES = (mne.io.BaseRaw, mne.BaseEpochs)
+_NO_ARRAY = "The signals must be numbers, and all of one length:"
+
+
+def _is_from_mne(data: Any) -> bool:
+    return isinstance(data[0] if isinstance(data, list) and data else data, _MNE_TYPES)
 
 
 def _samples(data: Any, sfreq: float | None) -> tuple[Array, float, list[str] | None]:
     if isinstance(data, list) and data and all(isinstance(part, mne.BaseEpochs) for part in data):
         # This is how scikit-learn's splitters hand over a part of an Epochs object.
         parts = [_samples(part, sfreq) for part in data]
+        if len({(part.shape[1:], rate, str(names)) for part, rate, names in parts}) > 1:
+            raise InputError("These Epochs differ in their channels, their rate or their length.")
         return np.concatenate([part[0] for part in parts]), *parts[0][1:]
     if not isinstance(data, _MNE_TYPES):
         if sfreq is None:
             raise InputError("An array needs its sampling rate: give sfreq.")
         if isinstance(data, pd.DataFrame) and len(data) > data.shape[1]:
             raise InputError("Samples must run along the last axis: transpose this DataFrame.")
-        return np.atleast_2d(np.asarray(data, dtype=float)), sfreq, None
+        with blaming_input(_NO_ARRAY):
+            return np.atleast_2d(np.asarray(data, dtype=float)), sfreq, None
     rate = data.info["sfreq"]
     if sfreq is not None and not np.isclose(sfreq, rate):
         raise InputError(f"The data are sampled at {rate:g} Hz, not at the {sfreq:g} Hz given.")
@@ -46,7 +55,8 @@ def _samples(data: Any, sfreq: float | None) -> tuple[Array, float, list[str] | 
 
 def _table(
     data: Any, method: str, sfreq: float | None, epoch_s: float | None, options: dict[str, Any]
-) -> FeatureTable:
+) -> tuple[FeatureTable, int]:
+    """The features, and the number of samples in an epoch."""
     samples, sfreq, channels = _samples(data, sfreq)
     info = None
     if samples.ndim == 2:
@@ -58,7 +68,7 @@ def _table(
     table = featurise(samples, sfreq, method, channels=channels, info=info, **options)
     for note in unusable_note(np.isnan(table.values[..., 0]), table.channels):
         warnings.warn(f"{note}.", InputWarning, stacklevel=3)
-    return table
+    return table, samples.shape[-1]
 
 
 def extract(
@@ -89,7 +99,8 @@ def extract(
     DataFrame
         ``channel``; ``start_s``, or ``epoch`` for data that were already cut; then the features.
     """
-    return _table(data, method, sfreq, epoch_s, options).long()
+    table, _ = _table(data, method, sfreq, epoch_s, options)
+    return table.long()
 
 
 class FeatureExtractor(TransformerMixin, BaseEstimator):
@@ -97,7 +108,9 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
 
     It takes ``Epochs``, a ``Raw`` (cut into the paper's epochs), or an array in µV of shape
     (epochs, samples) or (epochs, channels, samples). With several channels, the columns are
-    named ``CHANNEL:feature``. Fitting learns only the channels and the rate.
+    named ``CHANNEL:feature``. Fitting learns only the channels, the rate and the length of an
+    epoch, and later data must have the same. MNE's channels are found by name, so there may be
+    more of them. An array's have no names, so there must be exactly as many.
 
     Parameters
     ----------
@@ -119,10 +132,10 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
         self.sfreq = sfreq
         self.options = options
 
-    def _extract(self, X: Any) -> FeatureTable:
-        first = X[0] if isinstance(X, list) and X else X
-        if not isinstance(first, _MNE_TYPES) and np.ndim(X) == 2:
-            X = np.asarray(X)[:, None]
+    def _extract(self, X: Any) -> tuple[FeatureTable, int]:
+        with blaming_input(_NO_ARRAY):
+            if not _is_from_mne(X) and np.ndim(X) == 2:
+                X = np.asarray(X)[:, None]
         return _table(X, self.method, self.sfreq, None, self.options or {})
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -130,7 +143,8 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
-        table = self._extract(X)
+        table, self._epoch_samples = self._extract(X)
+        self._has_names = _is_from_mne(X)
         self.channels_, self.sfreq_ = table.channels, table.sfreq
         frame = table.wide() if len(table.channels) > 1 else table.frame()
         self.columns_ = list(frame.columns)
@@ -138,10 +152,21 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> pd.DataFrame:
         check_is_fitted(self)
-        table = self._extract(X)
+        table, epoch_samples = self._extract(X)
         if table.sfreq != self.sfreq_:
             raise InputError(
                 f"It was fitted at {self.sfreq_:g} Hz; these data are at {table.sfreq:g} Hz."
+            )
+        if epoch_samples != self._epoch_samples:  # some features grow with an epoch's length
+            raise InputError(
+                f"It was fitted on epochs of {self._epoch_samples} samples; "
+                f"these have {epoch_samples}."
+            )
+        by_name = self._has_names and _is_from_mne(X)
+        if not by_name and len(table.channels) != len(self.channels_):
+            raise InputError(
+                f"It was fitted on {len(self.channels_)} channel(s); "
+                f"these data have {len(table.channels)}."
             )
         return table.pick(self.channels_).wide().set_axis(self.columns_, axis=1)
 
