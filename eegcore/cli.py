@@ -211,7 +211,7 @@ def _parser() -> argparse.ArgumentParser:
     features.add_argument("files", nargs="+", metavar="FILE")
     features.add_argument("--method", required=True, metavar="CHAPTER", help="such as channel-svm")
     features.add_argument("--epoch", type=float, metavar="SECONDS", help="default: the paper's")
-    features.add_argument("--out", metavar="FILE", help="CSV, or Parquet if it ends in .parquet")
+    features.add_argument("--out", metavar="FILE", help="ending in .csv, .tsv or .parquet")
     features.set_defaults(command=_features)
 
     evaluate = commands.add_parser("evaluate", help="score the methods on labelled recordings")
