@@ -1,23 +1,24 @@
 """What :func:`eegcore.evaluation.evaluate` found, as one HTML file and a results file."""
 
+import inspect
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from eegcore import plots
-from eegcore._errors import InputError
+from eegcore._checks import blaming_input
+from eegcore._errors import InputError, check_choice
 from eegcore._files import write_text
 from eegcore._results import new_results, write_results
 from eegcore._types import Array, PathArg
 from eegcore.book._html import drawing, last_figure, page, paragraph, timeline_figures, warning_box
-from eegcore.book._run import checked
 from eegcore.chapter import bullets, event_table, named, table
 from eegcore.data.formats import match_channels
 from eegcore.detection import Detections
 from eegcore.evaluation import Evaluation, evaluate, event_scores
 
-_NOT_IN_THE_CHAPTER = ("variable", "layout", "preprocessing", "background", "merge")
+_NUMBERS = {"epoch": float, "sfreq": float, "jobs": int, "seed": int}
 
 
 def _what_was_read(found: Evaluation, folder: Path) -> list[str]:
@@ -108,6 +109,18 @@ def _errors(found: Evaluation) -> list[str]:
     ]
 
 
+def _as_arguments(parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters for ``evaluate``, which checks their values. A number may come as text."""
+    known = list(inspect.signature(evaluate).parameters)[1:]
+    arguments = dict(parameters)
+    for name, value in parameters.items():
+        check_choice("A parameter", name, known)
+        if name in _NUMBERS and value is not None:
+            with blaming_input(f"{name} cannot be {value!r}:"):
+                arguments[name] = _NUMBERS[name](str(value))
+    return arguments
+
+
 def write_report(index: PathArg, out: PathArg, **parameters: Any) -> Path:
     """Score the methods on labelled recordings, into ``report.html`` and ``report.json``.
 
@@ -119,8 +132,7 @@ def write_report(index: PathArg, out: PathArg, **parameters: Any) -> Path:
     if not index.exists():
         raise InputError(f"{index}: there is no such file or folder.")
     path.parent.mkdir(parents=True, exist_ok=True)  # fail now rather than after the run
-    options = {name: parameters.pop(name) for name in _NOT_IN_THE_CHAPTER if name in parameters}
-    found = evaluate(index, **options, **checked("your-data", parameters))
+    found = evaluate(index, **_as_arguments(parameters))
     folder = index.resolve() if index.is_dir() else index.resolve().parent
     with drawing():
         parts = [*_what_was_read(found, folder), *_events(found), *_scores(found), *_errors(found)]
