@@ -47,7 +47,30 @@ class Handler(BaseHTTPRequestHandler):
         body = {"drop": body[: len(body) // 2], "garbage": b"<" * len(body)}.get(fault, body)
         body = body[: server.drop_after]
         server.sent += len(body)
-        self.wfile.write(body)
+        self.send_slowly(memoryview(body))
+
+    def send_slowly(self, body):
+        server, pieces = self.server, 8
+        seconds = max(server.least_s, len(body) / server.bytes_per_s)
+        for piece in range(pieces):
+            if seconds:
+                time.sleep(seconds / pieces)
+            self.wfile.write(body[len(body) * piece // pieces : len(body) * (piece + 1) // pieces])
+
+
+class OnDisk:
+    """A file's bytes, read only when they are asked for."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __len__(self):
+        return self.path.stat().st_size
+
+    def __getitem__(self, span):
+        with self.path.open("rb") as file:
+            file.seek(span.start)
+            return file.read(span.stop - span.start)
 
 
 class Server(ThreadingHTTPServer):
@@ -59,6 +82,7 @@ class Server(ThreadingHTTPServer):
         self.files, self.faults, self.requests = {}, {}, []
         self.ignore_range, self.sent = False, 0
         self.drop_after, self.head_delays = None, []
+        self.least_s, self.bytes_per_s = 0, float("inf")  # of each answer
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
     def handle_error(self, *args):

@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from functools import lru_cache
+from collections.abc import Iterable
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,11 @@ import pandas as pd
 from eegcore._errors import DataUnavailableError, InputError
 from eegcore._files import data_dir
 from eegcore._types import Array
-from eegcore.data.corpora._download import addresses, download
+from eegcore.data.corpora._download import Download, addresses, download
 from eegcore.data.corpora._segments import Segments, members
 
 SFREQ = 173.61
+_RECORDS_IN_A_SET = 100
 _SETS = dict(zip("ABCDE", "ZONFS", strict=True))
 _FIRST_SOURCE = (
     "https://github.com/cesium-ml/cesium-data/raw/"
@@ -81,6 +83,24 @@ def _read_records(folder: Path, hashes: dict[str, str]) -> dict[str, Array]:
     return records
 
 
+def _download_set(letter: str) -> None:
+    second = _SECOND_SOURCE.format(_SECOND_FOLDERS[letter], letter.lower())
+    urls = addresses(f"bonn/{letter}.zip", [_FIRST_SOURCE.format(letter), second])
+    download(data_dir() / "bonn" / f"{letter}.zip", urls, ZIP_HASHES[letter])
+
+
+def _downloads_of(records: Iterable[str]) -> list[Download]:
+    letters = dict.fromkeys(name[0] for name in records)
+    return [partial(_download_set, letter) for letter in letters]
+
+
+def bonn_downloads() -> list[Download]:
+    """A download for each of the five sets that is not yet whole in the data folder."""
+    hashes = _record_hashes()
+    present = _read_records(data_dir() / "bonn", hashes)
+    return _downloads_of(name for name in hashes if name not in present)
+
+
 def load_bonn() -> Segments:
     """The 500 Bonn records in the order A to E, downloaded if need be.
 
@@ -91,19 +111,15 @@ def load_bonn() -> Segments:
     folder, hashes = data_dir() / "bonn", _record_hashes()
     records = _read_records(folder, hashes)
     if missing := [name for name in hashes if name not in records]:
-        for letter in dict.fromkeys(name[0] for name in missing):
-            second = _SECOND_SOURCE.format(_SECOND_FOLDERS[letter], letter.lower())
-            urls = addresses(f"bonn/{letter}.zip", [_FIRST_SOURCE.format(letter), second])
-            try:
-                download(folder / f"{letter}.zip", urls, ZIP_HASHES[letter])
-            except DataUnavailableError as error:
-                remedy = (
-                    f"{error} Run `eegcore fetch bonn` when online, or put the zips in {folder}."
-                )
-                if not records:
-                    raise DataUnavailableError(remedy) from error
-                # A copy with holes is a fault to mend, not a reason to use the bundled tables.
-                raise InputError(f"The Bonn data lack {_listed(missing)}. {remedy}") from error
+        try:
+            for fetch in _downloads_of(missing):
+                fetch()
+        except DataUnavailableError as error:
+            remedy = f"{error} Run `eegcore fetch bonn` when online, or put the zips in {folder}."
+            if _lacks_only_whole_sets(missing):  # as after a download that was stopped
+                raise DataUnavailableError(remedy) from error
+            # A set with holes is a fault to mend, not a reason to use the bundled tables.
+            raise InputError(f"The Bonn data lack {_listed(missing)}. {remedy}") from error
         records = _read_records(folder, hashes)
     if missing := [name for name in hashes if name not in records]:
         raise InputError(
@@ -113,6 +129,10 @@ def load_bonn() -> Segments:
     labels = {letter: label for label, letter in _SETS.items()}
     info = pd.DataFrame({"record": list(hashes), "label": [labels[name[0]] for name in hashes]})
     return Segments(np.stack([records[name] for name in hashes]), SFREQ, info)
+
+
+def _lacks_only_whole_sets(missing: list[str]) -> bool:
+    return len(missing) == _RECORDS_IN_A_SET * len({name[0] for name in missing})
 
 
 def _listed(names: list[str]) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from urllib.parse import quote
@@ -10,8 +11,10 @@ from urllib.parse import quote
 from tqdm import tqdm
 
 from eegcore._errors import DataUnavailableError, InputError, naming
-from eegcore._files import data_dir, write_text
+from eegcore._files import atomic, data_dir, write_text
 from eegcore._hashes import sha256
+from eegcore._locks import locked
+from eegcore._rehearsal import MADE_UP_MARKER, is_rehearsal
 from eegcore._types import PathArg
 from eegcore.data.corpora import _download
 from eegcore.data.corpora._summary import parse_summary
@@ -55,6 +58,15 @@ def file_name(record: str) -> str:
     return f"{record[:5]}/{record}.edf"
 
 
+def record_sizes(patient: Patient) -> dict[str, int]:
+    """The size in bytes of each of a patient's files, as the summary implies it."""
+    sizes = {}
+    for row in patient.records.itertuples():
+        count = len(row.channels)
+        sizes[row.record] = int(256 * (count + 1) + 2 * SFREQ * count * row.duration_s)
+    return sizes
+
+
 class ChbMit:
     """A copy of the database in PhysioNet's layout, whole or in part.
 
@@ -88,11 +100,13 @@ class ChbMit:
             if urls[0].startswith(_SOURCES):
                 _download.download(path, urls, [_OFFICIAL_CHECKSUMS_HASH])
             else:  # the user chose the mirror, and so vouches for its list
-                _download.first_success(CHECKSUMS, urls, attempt)
+                with locked(path):
+                    if not path.exists():
+                        _download.first_success(CHECKSUMS, urls, attempt)
         pairs = re.findall(r"([0-9a-f]{64}) [ *]?(?:\./)?(.+)", read_text(path)[0])
         return {name: checksum for checksum, name in pairs}
 
-    def _download(self, name: str, progress: Callable[[int], object] = int) -> None:
+    def _download(self, name: str, progress: Callable[[int], object] | None = None) -> None:
         if self.simulated:
             raise DataUnavailableError(f"{name} is not in the simulated corpus at {self.folder}.")
         try:
@@ -116,16 +130,19 @@ class ChbMit:
         path = self.folder / name / f"{name}-summary.txt"
         if not path.exists():
             self._download(f"{name}/{path.name}")
-        durations, dates = {}, {}
-        for file in [*path.parent.glob(f"*{_KEPT_HEADER}"), *path.parent.glob("*.edf")]:
-            with suppress(InputError):
-                header, present = read_header(file)
-                durations[file.stem] = max(present, header.records) * header.record_s
-                if header.start:
-                    dates[file.stem] = header.start
+        durations: dict[str, float] = {}
+        dates: dict[str, datetime] = {}
+        # Recordings come first: another process may replace one by its header at any moment.
+        for pattern in ("*.edf", f"*{_KEPT_HEADER}"):
+            for file in path.parent.glob(pattern):
+                with suppress(InputError, FileNotFoundError):
+                    header, present = read_header(file)
+                    durations.setdefault(file.stem, max(present, header.records) * header.record_s)
+                    if header.start:
+                        dates.setdefault(file.stem, header.start)
         with naming(path):
             parsed = parse_summary(name, read_text(path)[0], durations, dates)
-        listed = self._checksums if (self.folder / CHECKSUMS).exists() else {}
+        listed = _listed_files(self)
         known = {n[6:-4] for n in listed if n.startswith(f"{name}/") and n.endswith(".edf")}
         if absent := sorted((known | set(durations)) - set(parsed.records.record)):
             parsed.notes.append(f"not in the summary, so left out: {', '.join(absent)}")
@@ -143,7 +160,7 @@ class ChbMit:
             return False
         return present >= max(header.records, 1)
 
-    def fetch_record(self, record: str, progress: Callable[[int], object] = int) -> Path:
+    def fetch_record(self, record: str, progress: Callable[[int], object] | None = None) -> Path:
         """The path of a record, downloaded and checked first if it is missing or cut short."""
         if not self.has(record):
             self._download(file_name(record), progress)
@@ -151,13 +168,10 @@ class ChbMit:
 
     def missing(self, patients: Patients) -> dict[str, int]:
         """The records still to fetch, each with its size in bytes as the summary implies it."""
-        sizes = {}
+        sizes: dict[str, int] = {}
         for name in patient_names(patients):
-            for row in self.patient(name).records.itertuples():
-                if not self.has(row.record):
-                    count = len(row.channels)
-                    sizes[row.record] = int(256 * (count + 1) + 2 * SFREQ * count * row.duration_s)
-        return sizes
+            sizes |= record_sizes(self.patient(name))
+        return {record: size for record, size in sizes.items() if not self.has(record)}
 
     def fetch(self, patients: Patients) -> None:
         """Download the missing records, saying the size first and showing progress."""
@@ -171,13 +185,26 @@ class ChbMit:
 
             for record in sizes:
                 bar.set_description(record)
-                done += self.fetch_record(record, show).stat().st_size
+                with locked(self.path(record)):  # another run may delete what it has used
+                    done += self.fetch_record(record, show).stat().st_size
+
+
+def _listed_files(corpus: ChbMit) -> dict[str, str]:
+    return corpus._checksums if (corpus.folder / CHECKSUMS).exists() else {}
 
 
 def listed_checksum(corpus: ChbMit, record: str) -> str | None:
     """The official hash of a recording, if the list is at hand."""
-    listed = corpus._checksums if (corpus.folder / CHECKSUMS).exists() else {}
-    return listed.get(file_name(record))
+    return _listed_files(corpus).get(file_name(record))
+
+
+def is_made_up(corpus: ChbMit) -> bool:
+    """Whether the recordings are simulated, and so may earn no verdict.
+
+    The rehearsal's server marks its list of checksums, so its patients are known wherever they
+    are downloaded to. Only the rehearsal itself takes them for real, and its results say so.
+    """
+    return corpus.simulated or (MADE_UP_MARKER in _listed_files(corpus) and not is_rehearsal())
 
 
 def delete_if_official(corpus: ChbMit, record: str) -> bool:
@@ -185,6 +212,7 @@ def delete_if_official(corpus: ChbMit, record: str) -> bool:
     path = corpus.path(record)
     linked = any(place.is_symlink() for place in (path, path.parent, corpus.folder))
     if path.exists() and not linked and sha256(path) == listed_checksum(corpus, record):
-        path.with_suffix(_KEPT_HEADER).write_bytes(read_header(path)[0].to_bytes())
+        with atomic(path.with_suffix(_KEPT_HEADER)) as scratch:
+            scratch.write_bytes(read_header(path)[0].to_bytes())
         path.unlink()
     return not path.exists()

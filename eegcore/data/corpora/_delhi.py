@@ -12,7 +12,7 @@ from eegcore._errors import DataUnavailableError, InputError
 from eegcore._files import data_dir
 from eegcore._types import Array
 from eegcore.data.corpora._bonn import digest
-from eegcore.data.corpora._download import addresses, download
+from eegcore.data.corpora._download import Download, addresses, download
 from eegcore.data.corpora._segments import Segments, members
 
 _SOURCE = (
@@ -38,6 +38,16 @@ def _read_segments(folder: Path) -> dict[str, Array]:
     return segments
 
 
+def _download_zip() -> None:
+    urls = addresses("delhi/delhi.zip", [_SOURCE])
+    download(data_dir() / "delhi" / "delhi.zip", urls, [_ZIP_HASH])
+
+
+def delhi_downloads() -> list[Download]:
+    """The download of the data set, unless it is already in the data folder."""
+    return [] if _read_segments(data_dir() / "delhi") else [_download_zip]
+
+
 def load_delhi() -> Segments:
     """The New Delhi segments, downloaded if need be, without the four exact duplicates.
 
@@ -45,9 +55,8 @@ def load_delhi() -> Segments:
     """
     folder = data_dir() / "delhi"
     if not (segments := _read_segments(folder)):
-        urls = addresses("delhi/delhi.zip", [_SOURCE])
         try:
-            download(folder / "delhi.zip", urls, [_ZIP_HASH])
+            _download_zip()
         except DataUnavailableError as error:
             raise DataUnavailableError(f"{error} Run `eegcore fetch delhi` when online.") from error
         segments = _read_segments(folder)

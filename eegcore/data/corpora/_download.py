@@ -23,8 +23,10 @@ from urllib3.util import Retry
 from eegcore._errors import DataUnavailableError
 from eegcore._files import cache_dir
 from eegcore._hashes import sha256
+from eegcore._locks import locked
 
 T = TypeVar("T")
+Download = Callable[[], object]  # fetches one file, or one stretch of a recording, when called
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,9 @@ def _answers(url: str) -> bool:
     if host in _answering_hosts:
         return True
     marker = cache_dir() / "dead-hosts" / hashlib.sha256(host.encode()).hexdigest()[:16]
-    if marker.exists() and time.time() - marker.stat().st_mtime < _REMEMBER_DEAD_HOST_S:
-        return False
+    with suppress(OSError):  # there is no marker, or another process has just removed it
+        if time.time() - marker.stat().st_mtime < _REMEMBER_DEAD_HOST_S:
+            return False
     connect_s = BRIEF.timeout_s[0]
     for answer_s in (connect_s, 2 * connect_s):
         try:
@@ -132,12 +135,20 @@ def _persist(url: str, attempt: Callable[[str], T], received: Callable[[], int])
             time.sleep(RETRY_PAUSE_S * 2 ** (failures - 1))
 
 
+def is_offline() -> bool:
+    return os.environ.get("EEGCORE_OFFLINE", "").lower() not in ("", "0", "false", "no")
+
+
+def _check_online(name: str) -> None:
+    if is_offline():
+        raise DataUnavailableError(f"{name} is missing, and EEGCORE_OFFLINE forbids downloads.")
+
+
 def first_success(
     name: str, urls: Sequence[str], attempt: Callable[[str], T], received: Callable[[], int] = int
 ) -> T:
     """Try each address in turn. ``received`` counts the bytes that a new attempt would keep."""
-    if os.environ.get("EEGCORE_OFFLINE", "").lower() not in ("", "0", "false", "no"):
-        raise DataUnavailableError(f"{name} is missing, and EEGCORE_OFFLINE forbids downloads.")
+    _check_online(name)
     reasons = {}
     for url in urls:
         host = urlsplit(url).netloc
@@ -172,11 +183,12 @@ def download(
     target: Path,
     urls: Sequence[str],
     hashes: Collection[str],
-    progress: Callable[[int], object] = int,
+    progress: Callable[[int], object] | None = None,
 ) -> None:
     """Download a file through ``NAME.part``, going on from where an earlier try stopped.
 
     The file must have one of ``hashes``. ``progress`` is told how many bytes there are so far.
+    Of several processes that want the same file, one fetches it while the others wait.
     """
     part = target.with_name(target.name + ".part")
 
@@ -192,13 +204,17 @@ def download(
                 with part.open("ab" if response.status_code == 206 else "wb") as file:
                     for chunk in response.iter_content(_CHUNK):
                         file.write(chunk)
-                        progress(file.tell())
+                        if progress:
+                            progress(file.tell())
         if sha256(part) not in hashes:
             part.unlink()
             raise WrongBytesError("wrong SHA-256")
         part.replace(target)
 
-    first_success(target.name, urls, attempt, received)
+    _check_online(target.name)  # before the lock, which would create the folder
+    with locked(part):
+        if not (target.exists() and sha256(target) in hashes):
+            first_success(target.name, urls, attempt, received)
 
 
 def read_range(url: str, start: int, stop: int, content: bytearray) -> int:

@@ -2,6 +2,7 @@
 
 import atexit
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -11,19 +12,21 @@ from eegcore._errors import DataUnavailableError, check_choice
 from eegcore._files import data_dir
 from eegcore._types import Array
 from eegcore.data.corpora._bonn import SFREQ, load_bonn
-from eegcore.data.corpora._download import briefly
+from eegcore.data.corpora._download import briefly, is_offline
 from eegcore.data.corpora._simulate import Simulator, simulate_signal
 
 
 def example_records(*records: str) -> tuple[dict[str, Array], float]:
     """Bonn records such as ``"Z001"`` by title, and their rate.
 
-    Without the data they are simulated, and their titles say so.
+    Without the data they are simulated. Their titles say so, and a failed download is reported.
     """
     try:
         with briefly():
             bonn = load_bonn()
-    except DataUnavailableError:
+    except DataUnavailableError as error:
+        if not is_offline():
+            print(f"Simulated signals stand in for Bonn's. {error}", file=sys.stderr)
         return {
             f"Simulated, in place of {name}": simulate_signal(
                 4097 / SFREQ, SFREQ, seizure=name[0] == "S", seed=seed

@@ -3,18 +3,21 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from eegcore._errors import InputError
 from eegcore._files import atomic, cache_dir
+from eegcore._locks import locked
+from eegcore._parallel import progress
 from eegcore._types import Array
 from eegcore.data.corpora._chbmit import SFREQ, ChbMit, file_name, urls_of
 from eegcore.data.corpora._download import (
+    Download,
     RangeIgnoredError,
     WrongBytesError,
     first_success,
@@ -24,6 +27,10 @@ from eegcore.data.corpora._timeline import Patient
 from eegcore.data.formats import Header, Recording, parse_header
 
 _DURATION_SLACK_S = 10  # the summaries' clock times are not exact
+
+
+def stretches_dir() -> Path:
+    return cache_dir() / "stretches"
 
 
 def _checked_header(url: str, record: pd.Series, stop: int) -> tuple[Header, int]:
@@ -61,34 +68,71 @@ def _fetch_stretch(record: pd.Series, start: int, stop: int) -> bytes:
     return first_success(name, urls_of(name), attempt, lambda: len(body))
 
 
-@contextmanager
-def _stretch_file(
-    corpus: ChbMit, record: pd.Series, start: int, stop: int, whole_files: bool
-) -> Iterator[tuple[Path, int]]:
-    """A file that holds the stretch, and the second of the record at which that file begins."""
-    name = str(record.name)
-    if corpus.has(name) or corpus.simulated:
-        yield corpus.fetch_record(name), 0
-        return
+def _cached_stretch(corpus: ChbMit, record: str, start: int, stop: int) -> Path:
     # The checksum in the name keeps the stretches of different corpora apart.
-    checksum = corpus._checksums.get(file_name(name), "unlisted")[:16]
-    target = cache_dir() / "stretches" / f"{name}-{checksum}-{start}-{stop}.edf"
-    with TemporaryDirectory() as elsewhere:
+    checksum = corpus._checksums.get(file_name(record), "unlisted")[:16]
+    return stretches_dir() / f"{record}-{checksum}-{start}-{stop}.edf"
+
+
+@contextmanager
+def _downloaded_stretch(corpus: ChbMit, record: pd.Series, start: int, stop: int) -> Iterator[Path]:
+    target = _cached_stretch(corpus, str(record.name), start, stop)
+    with TemporaryDirectory() as elsewhere, locked(target):
         if not target.exists():
-            try:
-                content = _fetch_stretch(record, start, stop)
-            except RangeIgnoredError:
-                if not whole_files:
-                    raise
-                yield corpus.fetch_record(name), 0
-                return
+            content = _fetch_stretch(record, start, stop)
             try:
                 with atomic(target) as scratch:
                     scratch.write_bytes(content)
             except OSError:  # a cache that cannot be written costs only time
                 target = Path(elsewhere, target.name)
                 target.write_bytes(content)
-        yield target, start
+        yield target
+
+
+@contextmanager
+def _stretch_file(
+    corpus: ChbMit, record: pd.Series, start: int, stop: int, whole_files: bool
+) -> Iterator[tuple[Path, int]]:
+    """A file that holds the stretch, and the second of the record at which that file begins."""
+    name = str(record.name)
+    if not corpus.has(name) and not corpus.simulated:
+        try:
+            with _downloaded_stretch(corpus, record, start, stop) as path:
+                yield path, start
+            return
+        except RangeIgnoredError:
+            if not whole_files:
+                raise
+    with locked(corpus.path(name)):  # another run may delete each recording that it has used
+        yield corpus.fetch_record(name), 0
+
+
+def _runs(
+    corpus: ChbMit, epochs: pd.DataFrame, epoch_s: float
+) -> Iterator[tuple[pd.DataFrame, pd.Series, int, int]]:
+    """Each unbroken run of epochs, its record, and the seconds at which it starts and stops."""
+    epochs = epochs.reset_index(drop=True)
+    records = pd.concat(corpus.patient(name).records for name in epochs.patient.unique())
+    records = records.set_index("record")
+    apart = (epochs.record != epochs.record.shift()) | ~np.isclose(epochs.start_s.diff(), epoch_s)
+    for _, run in epochs.groupby(apart.cumsum()):
+        start, stop = int(run.start_s.iloc[0]), int(np.ceil(run.start_s.iloc[-1] + epoch_s))
+        yield run, records.loc[run.record.iloc[0]], start, stop
+
+
+def stretch_downloads(corpus: ChbMit, epochs: pd.DataFrame, epoch_s: float) -> list[Download]:
+    """A download for each stretch that :func:`read_epochs` would have to fetch."""
+
+    def fetch(record: pd.Series, start: int, stop: int) -> None:
+        with _downloaded_stretch(corpus, record, start, stop):
+            pass
+
+    downloads: list[Download] = []
+    for _, record, start, stop in _runs(corpus, epochs, epoch_s):
+        name = str(record.name)
+        if not corpus.has(name) and not _cached_stretch(corpus, name, start, stop).exists():
+            downloads.append(partial(fetch, record, start, stop))
+    return downloads
 
 
 def read_epochs(
@@ -115,20 +159,14 @@ def read_epochs(
     -------
     ndarray, shape (epochs, channels, samples)
     """
-    epochs = epochs.reset_index(drop=True)
-    records = pd.concat(corpus.patient(name).records for name in epochs.patient.unique())
-    records = records.set_index("record")
-    samples, signals = round(epoch_s * SFREQ), {}
-    apart = (epochs.record != epochs.record.shift()) | ~np.isclose(epochs.start_s.diff(), epoch_s)
-    runs = [run for _, run in epochs.groupby(apart.cumsum())]
-    for run in tqdm(runs, desc="stretches", delay=2):
-        start, stop = int(run.start_s.iloc[0]), int(np.ceil(run.start_s.iloc[-1] + epoch_s))
-        record = records.loc[run.record.iloc[0]]
+    samples, signals = round(epoch_s * SFREQ), []
+    runs = list(_runs(corpus, epochs, epoch_s))
+    for run, record, start, stop in progress(runs, "Reading stretches"):
         with _stretch_file(corpus, record, start, stop, whole_files) as (path, offset):
             first = round((run.start_s.iloc[0] - offset) * SFREQ)
             data = Recording(path, channels, SFREQ, "uV").read(first, first + len(run) * samples)
-        signals[run.index[0]] = data.reshape(len(data), len(run), samples).swapaxes(0, 1)
-    return np.concatenate(list(signals.values()))
+        signals.append(data.reshape(len(data), len(run), samples).swapaxes(0, 1))
+    return np.concatenate(signals)
 
 
 def seizure_free_stretches(

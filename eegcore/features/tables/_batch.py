@@ -1,4 +1,4 @@
-"""The features of many files: users' own, and a CHB-MIT patient's."""
+"""The features of many files, side by side."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,20 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import joblib
-from tqdm import tqdm
 
 from eegcore._errors import InputError
 from eegcore._files import cache_dir
 from eegcore._parallel import workers
 from eegcore._types import PathArg
-from eegcore.data.corpora import ChbMit, delete_if_official, listed_checksum
 from eegcore.data.formats import Preprocessing, is_edf
 from eegcore.features.formulas import each_in_threads, thread_count
 from eegcore.features.tables._cache import File, Request
-from eegcore.features.tables._combine import Outcome, combine
-from eegcore.features.tables._onsets import on_timeline
+from eegcore.features.tables._combine import Outcome
 from eegcore.features.tables._sets import paper_epoch_s
-from eegcore.features.tables._table import FeatureTable
 
 Task = tuple[File, list[Request]]
 
@@ -104,39 +100,3 @@ def file_features(
     files = [File(Path(path).absolute(), cache_dir(), *reading) for path in paths]
     for outcomes in run_tasks([(file, [request]) for file in files], n_jobs, dask):
         yield outcomes[0]
-
-
-def patient_features(
-    corpus: ChbMit,
-    patient: int | str,
-    method: str,
-    *,
-    epoch_s: float = 4.0,
-    delete: bool = False,
-    progress: bool = True,
-) -> FeatureTable:
-    """The features of all of a CHB-MIT patient's recordings, one file at a time.
-
-    Missing files are downloaded. The table's ``info`` has ``record`` and ``start_s``, for
-    :meth:`eegcore.data.Patient.label`; ``time_s``; and a ``label``, ``"ictal"`` or
-    ``"interictal"``. With ``delete``, each recording that matches its official checksum is deleted
-    once its features are cached, and later runs do not need it. A copy that is reached through a
-    link is never deleted, nor is one whose features could not be cached.
-    """
-    case, request = corpus.patient(patient), Request(method, float(epoch_s))
-    named: list[tuple[str, Outcome]] = []
-    notes = []
-    for record in tqdm(case.records.record, desc=case.name, unit="file", disable=not progress):
-        checksum = listed_checksum(corpus, record)
-        # The official headers leave some units blank; all are µV.
-        file = File(corpus.path(record), cache_dir(), unit="uV", checksum=checksum)
-        if file.path.exists() or not checksum or not file.entry(request).exists():
-            corpus.fetch_record(record)
-            file = replace(file)  # forget the listed checksum, and hash the file itself
-        table = file.features(request)
-        named.append((record, replace(table, info=table.info.assign(record=record))))
-        if delete and not (file.entry(request).exists() and delete_if_official(corpus, record)):
-            why = "it is linked, does not match its checksum, or the cache cannot be written"
-            notes.append(f"{record}: not deleted, as {why}")
-    case = corpus.patient(patient)  # again, now that the files' headers give their dates
-    return on_timeline(combine(named, None, case.notes + notes), case, epoch_s)

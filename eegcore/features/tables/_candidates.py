@@ -8,9 +8,10 @@ import pandas as pd
 
 from eegcore._errors import DataUnavailableError, InputError
 from eegcore._files import cache_dir
+from eegcore._locks import locked
 from eegcore._types import Array
-from eegcore.data import ChbMit, Recording, read_epochs, read_labels
-from eegcore.data.corpora import briefly
+from eegcore.data import ChbMit, Patient, Recording, read_epochs, read_labels, simulate_signal
+from eegcore.data.corpora import briefly, is_made_up
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled
 from eegcore.features.tables._cache import File, Request
 from eegcore.features.tables._datasets import excerpt_index
@@ -18,7 +19,20 @@ from eegcore.features.tables._sets import featurise
 from eegcore.features.tables._table import FeatureTable, join
 
 SFREQ, EPOCH_S = 256, 5
+STRETCH_EPOCHS = 16
 _METHOD = "preseizure-knn"
+_EXAMPLE_RECORD, _EXAMPLE_CHANNEL, _EXAMPLE_S = "chb01_03", "C3-P3", 20
+
+
+def before_each_seizure(patient: Patient) -> pd.DataFrame:
+    """The epochs that lead up to each seizure which has signal enough before it.
+
+    There is one more than the paper's 16, so that those can be cut at any offset.
+    """
+    count = STRETCH_EPOCHS + 1
+    epochs = patient.epochs(EPOCH_S, preictal_s=EPOCH_S * count, align="onset")
+    before = epochs[epochs.label == "preictal"]
+    return before.groupby("seizure").filter(lambda rows: len(rows) == count)
 
 
 def cut_back(stretches: Array, count: int, offset_s: int) -> Array:
@@ -65,13 +79,16 @@ def candidate_epochs() -> FeatureTable:
     return computed_or_bundled("candidate-epochs", _excerpt_candidates)
 
 
-def _from_the_database(records: list[str], channel: str) -> dict[str, Array]:
+def _from_the_database(records: list[str], channel: str, seconds: int) -> dict[str, Array]:
+    """The last seconds before each record's first onset, from the stretches that the study uses."""
     corpus, signals = ChbMit(), {}
     for record in () if corpus.simulated else records:
-        epochs = corpus.patient(record[:5]).epochs(10, preictal_s=10, align="onset")
-        last = epochs[(epochs.record == record) & (epochs.label == "preictal")].head(1)
-        if len(last):
-            signals[record] = read_epochs(corpus, last, 10, channels=[channel])[0, 0]
+        before = before_each_seizure(corpus.patient(record[:5]))
+        seizures = before.seizure[before.record == record]
+        if len(seizures) and not is_made_up(corpus):
+            stretch = before[before.seizure == seizures.iloc[0]]
+            signal = read_epochs(corpus, stretch, EPOCH_S, channels=[channel]).ravel()
+            signals[record] = signal[-seconds * SFREQ :]
     return signals
 
 
@@ -85,8 +102,26 @@ def onset_signals(records: list[str], channel: str) -> dict[str, Array]:
         signals = dict(zip(info.record, stretches[:, channels.index(channel)], strict=True))
         return {record: signals[record] for record in records}
     with suppress(InputError), briefly():  # only a picture depends on it
-        return _from_the_database(records, channel)
+        return _from_the_database(records, channel, 10)
     return {}
+
+
+def example_onset() -> tuple[str, Array, float]:
+    """The 20 s of one channel before a seizure of chb01: a title, the signal in µV, and its rate.
+
+    It comes from CHB-MIT if that can be had, or else from the excerpts. Failing both, it is
+    simulated. The title says which.
+    """
+    record, channel = _EXAMPLE_RECORD, _EXAMPLE_CHANNEL
+    with suppress(InputError, KeyError), briefly():
+        signal = _from_the_database([record], channel, _EXAMPLE_S)[record]
+        return f"{record}, {channel}", signal, SFREQ
+    with suppress(DataUnavailableError):
+        stretches = read_labels(excerpt_index("before-onset")).stretches
+        excerpt = Recording(stretches.path[stretches.group == record].iloc[0], [channel])
+        signal = excerpt.read()[0, -round(_EXAMPLE_S * excerpt.sfreq) :]
+        return f"{record}, {channel}, low-passed at 30 Hz", signal, excerpt.sfreq
+    return f"Simulated, in place of {record}", simulate_signal(_EXAMPLE_S, SFREQ), SFREQ
 
 
 def whole_record_candidates(
@@ -95,11 +130,12 @@ def whole_record_candidates(
     """The epochs that begin at each whole second, in those of a patient's files that are here."""
     tables = []
     for record in filter(corpus.has, corpus.patient(name).records.record):
-        file = File(corpus.path(record), cache_dir(), [channel], unit="uV")
-        for offset_s in range(EPOCH_S):
-            table = file.features(Request(_METHOD, EPOCH_S, dict(options), offset_s))
-            about = table.info.assign(patient=name, record=record, offset_s=offset_s)
-            tables.append(replace(table, info=about))
+        with locked(corpus.path(record)):  # another run may delete each recording that it has used
+            file = File(corpus.path(record), cache_dir(), [channel], unit="uV")
+            for offset_s in range(EPOCH_S) if corpus.has(record) else ():
+                table = file.features(Request(_METHOD, EPOCH_S, dict(options), offset_s))
+                about = table.info.assign(patient=name, record=record, offset_s=offset_s)
+                tables.append(replace(table, info=about))
     return join(tables, []) if tables else None
 
 

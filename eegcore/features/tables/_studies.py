@@ -1,6 +1,5 @@
 """The data for each CHB-MIT paper's own experiment, or else a stand-in and the reason for it."""
 
-import sys
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,23 +8,27 @@ import numpy as np
 import pandas as pd
 
 from eegcore._errors import DataUnavailableError, InputError, check_choice
-from eegcore.data import ChbMit, patient_names, read_epochs, seizure_free_stretches
-from eegcore.data.corpora import briefly
+from eegcore.data import ChbMit, Patient, patient_names, read_epochs, seizure_free_stretches
+from eegcore.data.corpora import Download, briefly, is_made_up, stretch_downloads
 from eegcore.data.formats import is_eeg
-from eegcore.features.tables._batch import patient_features
 from eegcore.features.tables._candidates import (
     EPOCH_S,
     SFREQ,
+    STRETCH_EPOCHS,
+    before_each_seizure,
     candidates,
     cut_back,
     whole_record_candidates,
 )
 from eegcore.features.tables._datasets import feature_table
 from eegcore.features.tables._onsets import label_onsets
+from eegcore.features.tables._patients import cohort_features
 from eegcore.features.tables._sets import featurise
 from eegcore.features.tables._table import FeatureTable, join
 
-_STRETCH_EPOCHS, _QUIET_STRETCHES = 16, 12
+_PRESEIZURE_PATIENTS = ("chb01", "chb08")
+_QUIET_STRETCHES = 12
+_DISTANCE_S = 3600
 _LEAST_PREICTAL_EPOCHS = 8
 _FOUND_CHANNEL = "P3-O1"
 
@@ -71,14 +74,31 @@ class Study:
 
 
 def _source(corpus: ChbMit) -> str:
-    return "simulated" if corpus.simulated else "signals"
+    return "simulated" if is_made_up(corpus) else "signals"
+
+
+def _far_from_seizures(patient: Patient, distance_s: float) -> pd.DataFrame:
+    epochs = patient.epochs(EPOCH_S, preictal_s=EPOCH_S * (STRETCH_EPOCHS + 1), align="onset")
+    return seizure_free_stretches(
+        patient, epochs, count=_QUIET_STRETCHES, length=STRETCH_EPOCHS, distance_s=distance_s
+    )
+
+
+def preseizure_downloads() -> list[Download]:
+    """What :func:`preseizure_study` has still to fetch at its defaults, a stretch at a time."""
+    corpus, downloads = ChbMit(), []
+    for name in () if corpus.simulated else _PRESEIZURE_PATIENTS:
+        patient = corpus.patient(name)
+        for epochs in (before_each_seizure(patient), _far_from_seizures(patient, _DISTANCE_S)):
+            downloads += stretch_downloads(corpus, epochs, EPOCH_S)
+    return downloads
 
 
 def _stretches(
     corpus: ChbMit, name: str, offset_s: int, distance_s: float, whole_files: bool, options: dict
 ) -> tuple[FeatureTable, FeatureTable]:
     """A patient's labelled epochs, and the candidates before its seizures."""
-    patient, count = corpus.patient(name), _STRETCH_EPOCHS
+    patient, count = corpus.patient(name), STRETCH_EPOCHS
     montages = [set(montage) for montage in patient.records.channels]
     shared = [c for c in patient.records.channels[0] if all(c in m for m in montages)]
     channels = list(dict.fromkeys(filter(is_eeg, shared)))
@@ -90,18 +110,13 @@ def _stretches(
         info = info[["record", "time_s", "label", "stretch"]]
         return featurise(signals, SFREQ, "preseizure-knn", channels=channels, info=info, **options)
 
-    # One epoch more than the paper's 16, so that they can be cut at any offset.
-    epochs = patient.epochs(EPOCH_S, preictal_s=EPOCH_S * (count + 1), align="onset")
-    before = epochs[epochs.label == "preictal"].eval("stretch = -1 - seizure")
-    before = before.groupby("seizure").filter(lambda rows: len(rows) == count + 1)
+    before = before_each_seizure(patient).eval("stretch = -1 - seizure")
     if before.empty:
         raise InputError(f"No seizure of {name} has {EPOCH_S * (count + 1)} s of signal before it.")
     pieces = read(before).reshape(-1, count + 1, len(channels), EPOCH_S * SFREQ)
     stretches = pieces.swapaxes(1, 2).reshape(len(pieces), len(channels), -1)
     kept = before.groupby("seizure").tail(count).eval(f"time_s = time_s - {offset_s}")
-    quiet = seizure_free_stretches(
-        patient, epochs, count=_QUIET_STRETCHES, length=count, distance_s=distance_s
-    )
+    quiet = _far_from_seizures(patient, distance_s)
     both = join([table(cut_back(stretches, count, offset_s), kept), table(read(quiet), quiet)], [])
     ends = before.groupby("seizure").tail(1)[["patient", "record"]]
     return both[np.argsort(both.info.time_s)], candidates(
@@ -115,7 +130,7 @@ def preseizure_study(
     channel: str = _FOUND_CHANNEL,
     channels: str = "",
     offset_s: int = 1,
-    distance_s: float = 3600,
+    distance_s: float = _DISTANCE_S,
     **options: Any,
 ) -> Study:
     """Gül and colleagues' epochs of chb01 and chb08, or New Delhi's segments in their place.
@@ -147,7 +162,7 @@ def preseizure_study(
     corpus, why, asked = ChbMit(), "New Delhi was asked for.", dataset == "chbmit"
     tables, searched, notes = {}, {}, []
     try:
-        for name in () if dataset == "delhi" else ("chb01", "chb08"):
+        for name in () if dataset == "delhi" else _PRESEIZURE_PATIENTS:
             with nullcontext() if asked else briefly():
                 table, searched[name] = _stretches(
                     corpus, name, offset_s, distance_s, asked, options
@@ -215,9 +230,7 @@ def prediction_study(
         excerpts = excerpts[excerpts.usable]
         tables = {name: excerpts[excerpts.info.subject == name] for name in ("chb01", "chb03")}
         return Study("chbmit-excerpts", excerpts.source, why, tables)
-    if size := sum(corpus.missing(names).values()):
-        print(f"Up to {size / 1e9:.1f} GB of recordings will be downloaded.", file=sys.stderr)
-    continuous = {name: patient_features(corpus, name, method, delete=delete) for name in names}
+    continuous = cohort_features(corpus, names, method, delete=delete)
     tables, notes = {}, []
     for name, whole in continuous.items():
         notes += [f"{name}: {note}" for note in corpus.patient(name).notes]
