@@ -42,8 +42,8 @@ def test_surrogates_keep_the_intervals_around_the_circle():
     assert not set(moved) & set(onsets)
 
 
-def test_the_alarm_test_keeps_its_size_on_clustered_seizures_where_the_binomial_does_not(real):
-    real("chbmit")
+def test_the_alarm_test_keeps_its_size_on_clustered_seizures_where_the_binomial_does_not(summaries):
+    summaries(3)
     patient = ChbMit().patient("chb03")
     drift = calibration.alarm_p_values(patient, 0.0, np.arange(60))
     planted = calibration.alarm_p_values(patient, 2.0, np.arange(5))

@@ -222,8 +222,8 @@ def test_a_deleted_recording_keeps_its_place_in_time(origin, tmp_path):
     assert corpus.patient(1).records.equals(origin.patient(1).records)
 
 
-def test_the_simulator_takes_a_real_patients_seizure_times(real, tmp_path):
-    real("chbmit/chb08")
+def test_the_simulator_takes_a_real_patients_seizure_times(summaries, tmp_path):
+    summaries(8)
     made = Simulator().write(tmp_path, 8, channels=["F7-T7"], like=ChbMit()).patient(8)
     assert made.seizures.equals(ChbMit().patient(8).seizures)
     before, during = Simulator(drift=0).levels(

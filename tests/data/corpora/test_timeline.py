@@ -1,3 +1,4 @@
+import shutil
 from datetime import datetime
 
 import numpy as np
@@ -26,8 +27,8 @@ def preictal(patient, **options):
     return list(zip(epochs.record.str[-1], epochs.start_s, epochs.seizure, strict=True))
 
 
-def test_all_real_summaries(real):
-    real("chbmit/chb24")
+def test_all_real_summaries(real, summaries):
+    shutil.copy(real("chbmit/SHA256SUMS.txt", use=False), summaries(*range(1, 25)))
     patients = {n: ChbMit().patient(n) for n in range(1, 25)}
     assert sum(len(patient.seizures) for patient in patients.values()) == 198
     assert [len(patients[n].seizures) for n in (1, 3, 8, 18, 19, 20, 22)] == [7, 7, 5, 6, 3, 8, 3]
@@ -43,9 +44,8 @@ def test_all_real_summaries(real):
     assert patients[1].seizures.onset_s[0] == 7210 + 2996  # chb01_03 starts 2:00:10 in
 
 
-def test_sizes_follow_from_the_real_summaries(real, monkeypatch):
-    real("chbmit/chb24")
-    monkeypatch.setattr(ChbMit, "has", lambda *_: False)
+def test_sizes_follow_from_the_real_summaries(summaries):
+    summaries(1, 8, 18)
     sizes = [sum(ChbMit().missing(n).values()) / 1e9 for n in (1, 8, 18)]
     assert sizes == pytest.approx([1.72, 0.85, 1.83], abs=0.01)
 
