@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import gc
+import glob
 import io
 import os
 import re
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from eegcore import InputError, __version__
-from eegcore._errors import check_choice
+from eegcore._errors import check_choice, check_number
 from eegcore._hashes import hashing_meanwhile
 
 __all__ = ["main"]
@@ -28,10 +29,35 @@ def _complain(error: Exception) -> None:
     print(f"eegcore: {shown}", file=sys.stderr)
 
 
+def _unquoted(word: str) -> str:
+    """cmd.exe hands single quotes on to the program, where other shells remove them."""
+    return word[1:-1] if re.fullmatch(r"'[^']+'", word) and not os.path.exists(word) else word
+
+
+def _expanded(names: Sequence[str]) -> list[str]:
+    """Replace each pattern such as ``*.edf`` by its files, which Windows leaves to the program."""
+    files = []
+    for name in names:
+        if os.path.exists(name) or not {"*", "?"} & set(name):
+            files.append(name)
+        elif matches := glob.glob(name.replace("[", "[[]"), recursive=True):  # [ is no wildcard
+            files += sorted(matches)
+        else:
+            raise InputError(f"No file matches {name}.")
+    return files
+
+
 def _book(args: argparse.Namespace) -> None:
     from eegcore.book import build_book
 
-    print(f"The book is at {build_book(args.out, reuse=args.reuse, fresh=args.fresh)}")
+    front_page = build_book(
+        args.out,
+        reuse=args.reuse,
+        fresh=args.fresh,
+        parameters=dict(args.parameter),
+        colab_branch=args.colab_branch,
+    )
+    print(f"The book is at {front_page}")
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -47,6 +73,8 @@ def _reading(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments for the options that :func:`_add_reading_options` added."""
     from eegcore.data import Preprocessing
 
+    if args.sfreq is not None:  # in Python, evaluate takes 0 to mean that none was given
+        check_number("sfreq", args.sfreq)
     steps = {field.name: getattr(args, field.name) for field in fields(Preprocessing)}
     names = (*_ON_THE_FILE, "background", "merge")
     reading = {name: getattr(args, name) for name in names if hasattr(args, name)}
@@ -152,6 +180,11 @@ def _features(args: argparse.Namespace) -> None:
     write_features(args.files, outcomes, None if args.out is None else Path(args.out))
 
 
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
+    pairs: dict[str, Any] = {"nargs": 2, "action": "append", "metavar": ("NAME", "VALUE")}
+    parser.add_argument("-p", "--parameter", default=[], help="of a notebook", **pairs)
+
+
 def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--sfreq", type=float, metavar="HZ", help="for files that state no rate")
@@ -192,13 +225,15 @@ def _parser() -> argparse.ArgumentParser:
     book.add_argument("--out", default="_build", metavar="DIR")
     book.add_argument("--reuse", metavar="DIR", help="take the chapters that `run` left here")
     book.add_argument("--fresh", action="store_true", help="also run those that have not changed")
+    book.add_argument(
+        "--colab-branch", default="", metavar="NAME", help="where DIR/html/colab will be pushed"
+    )
+    _add_parameters(book)
     book.set_defaults(command=_book)
 
     run = commands.add_parser("run", help="run one chapter")
     run.add_argument("chapter")
-    run.add_argument(
-        "-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE")
-    )
+    _add_parameters(run)
     run.add_argument("--out", default=_OUT, metavar="DIR")
     run.set_defaults(command=_run)
 
@@ -276,7 +311,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its code page may lack a label's letters
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = _parser().parse_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        args = _parser().parse_args([_unquoted(word) for word in words])
+        if "files" in args:
+            args.files = _expanded(args.files)
         args.command(args)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

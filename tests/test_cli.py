@@ -33,6 +33,22 @@ def test_features_prints_csv(capsys):
     assert table["std"][0] == pytest.approx(noise()[1, :1536].std(ddof=1), abs=1e-3)
 
 
+def test_patterns_and_quotes_that_cmd_exe_leaves_to_us(folder, capsys):
+    for name in ("b.edf", "night [1] a.edf", "night 1 a.edf"):
+        write_edf(folder / name, noise())
+    assert main(["features", "?.edf", "'night [1]*.edf'", "--method", "'channel-svm'"]) == 0
+    files = pd.read_csv(io.StringIO(capsys.readouterr().out)).file.unique()
+    assert list(files) == ["a.edf", "b.edf", "night [1] a.edf"]
+    assert main(["info", "*.bdf"]) == 2
+    assert "No file matches *.bdf" in capsys.readouterr().err
+
+
+def test_a_merge_in_the_single_quotes_that_cmd_exe_keeps(folder):
+    (folder / "index.csv").write_text("file,label,start_s,end_s\nlong.edf,fit,100,140\n")
+    write_edf(folder / "long.edf", np.tile(noise(), 20))
+    assert main(["train", "index.csv", "--merge", "'f*=seizure'", "--out", "m.skops"]) == 0
+
+
 def test_formulas_stay_text(folder):
     write_edf(folder / "=1+1.edf", noise(), ["@SUM(A1)", "+x"])
     assert main(["features", "=1+1.edf", "--method", "band-power", "--out", "t.csv"]) == 0

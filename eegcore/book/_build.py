@@ -1,12 +1,15 @@
 """The whole book: chapters run side by side, then Jupyter Book."""
 
-import os
+import filecmp
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import joblib
 import nbformat
@@ -15,12 +18,24 @@ from nbformat import NotebookNode
 
 from eegcore._errors import InputError
 from eegcore._files import write_text
+from eegcore._locks import locked
+from eegcore._rehearsal import NOTICE, is_rehearsal
 from eegcore._results import Results, read_results, write_results
 from eegcore._types import PathArg
+from eegcore.book._colab import knowing_its_repository, prepare_colab, repository
+from eegcore.book._fetch import fetch_first
 from eegcore.book._page import page_of
-from eegcore.book._run import SOURCES, chapters, run_into, source_of, tagged
+from eegcore.book._run import (
+    SOURCES,
+    chapters,
+    checked,
+    default_parameters,
+    run_into,
+    source_of,
+    tagged,
+)
 from eegcore.book._scoreboard import percentages, write_scoreboard
-from eegcore.book._stamps import is_stamped, stamp, surroundings
+from eegcore.book._stamps import digest_of, is_stamped, stamp, surroundings
 from eegcore.data.corpora import forget_dead_hosts
 
 _MARKER = ".eegcore-book"
@@ -38,6 +53,12 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
     """Put an earlier run's outputs under today's prose, if the code is still the same."""
     if not (earlier / f"{chapter}.ipynb").exists():
         return False
+    earlier_results = read_results(earlier / f"{chapter}.json")
+    if earlier_results.get("rehearsal") and not is_rehearsal():
+        raise InputError(
+            f"The run of {chapter} in {earlier} is from a rehearsal on made-up recordings, "
+            "so it cannot go into the book."
+        )
     ran, notebook = (
         nbformat.read(path, 4) for path in (earlier / f"{chapter}.ipynb", source_of(chapter))
     )
@@ -50,7 +71,7 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
     after = next(i for i, c in enumerate(notebook.cells) if tagged(c, "parameters")) + 1
     notebook.cells[after:after] = [c for c in ran.cells if tagged(c, "injected-parameters")]
     write_text(results / f"{chapter}.ipynb", nbformat.writes(notebook))
-    write_results(results / f"{chapter}.json", read_results(earlier / f"{chapter}.json"))
+    write_results(results / f"{chapter}.json", earlier_results)
     return True
 
 
@@ -58,7 +79,9 @@ def _configuration(results: dict[str, Results]) -> dict:
     """``_config.yml`` with the findings, and launch buttons if a repository's address is known."""
     config = yaml.safe_load((SOURCES / "_config.yml").read_text(encoding="utf-8"))
     config["parse"] = {"myst_substitutions": {"percent": percentages(results)}}
-    if url := os.environ.get("EEGCORE_REPOSITORY") or config["repository"]["url"]:
+    if is_rehearsal():
+        config["html"]["announcement"] = NOTICE
+    if url := repository():
         config["repository"]["url"] = url
         config["html"]["use_repository_button"] = True
         config["launch_buttons"] = {
@@ -88,15 +111,29 @@ def _render(results: Path, folder: Path) -> Path:
     pages = folder / "_build" / "html"
     shutil.copytree(results, pages / "results", ignore=shutil.ignore_patterns("*.ipynb"))
     for chapter in chapters():  # the download must run from top to bottom, which a page does not
-        shutil.copy(results / f"{chapter}.ipynb", pages / "_sources" / "notebooks")
+        download = knowing_its_repository(nbformat.read(results / f"{chapter}.ipynb", 4))
+        write_text(pages / "_sources" / "notebooks" / f"{chapter}.ipynb", nbformat.writes(download))
     return pages
 
 
-def _bring_up_to_date(wanted: list[str], results: Path, fresh: bool) -> None:
+def _share_out(parameters: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """For each chapter, those of the parameters that it has."""
+    shares = {}
+    for chapter in chapters():
+        known = parameters.keys() & default_parameters(chapter).keys()
+        shares[chapter] = checked(chapter, {name: parameters[name] for name in sorted(known)})
+    if unknown := set(parameters).difference(*shares.values()):
+        raise InputError(f"No chapter has a parameter {min(unknown)!r}.")
+    return shares
+
+
+def _bring_up_to_date(wanted: Mapping[str, dict[str, Any]], results: Path, fresh: bool) -> None:
+    """Run each wanted chapter with its parameters, unless its last run still stands."""
     before, todo = surroundings(), []
-    for chapter in wanted:
-        if not fresh and is_stamped(results, chapter, before) and _reuse(chapter, results, results):
-            stamp(results, chapter, before)
+    digests = {chapter: digest_of([before, repr(wanted[chapter])]) for chapter in wanted}
+    for chapter, digest in digests.items():
+        if not fresh and is_stamped(results, chapter, digest) and _reuse(chapter, results, results):
+            stamp(results, chapter, digest)
         else:
             todo.append(chapter)
     if todo:
@@ -106,32 +143,81 @@ def _bring_up_to_date(wanted: list[str], results: Path, fresh: bool) -> None:
     # With this many, every core stays busy, and a chapter's own workers would only cost imports.
     run = joblib.delayed(partial(run_into, results, one_core=len(todo) >= 3 * cores))
     parallel = joblib.Parallel(min(4, cores), return_as="generator_unordered")
-    for done in parallel(run(chapter, {}) for chapter in todo):
+    for done in parallel(run(chapter, wanted[chapter]) for chapter in todo):
         print(f"  {done['chapter']}: {done['data']['name']} ({done['data']['source']})", flush=True)
-        stamp(results, done["chapter"], before)
+        stamp(results, done["chapter"], digests[done["chapter"]])
 
 
-def build_book(out: PathArg, *, reuse: PathArg | None = None, fresh: bool = False) -> Path:
+def _update_site(site: Path, pages: Path) -> None:
+    """Make the site equal to the new pages, file by file.
+
+    Windows cannot delete or rename a folder that a browser or a server has open.
+    """
+    for page in filter(Path.is_file, pages.rglob("*")):
+        target = site / page.relative_to(pages)
+        if not (target.is_file() and filecmp.cmp(page, target, shallow=False)):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                shutil.copyfile(page, target)
+            except PermissionError as error:
+                raise InputError(
+                    f"{target} cannot be replaced. Close the program that has it open, and "
+                    "build again; the chapters will not have to run again."
+                ) from error
+    for old in sorted(site.rglob("*"), reverse=True):  # a folder's files come before it
+        if not (pages / old.relative_to(site)).exists():
+            with suppress(OSError):  # nothing links to it, and the next build tries again
+                if old.is_dir():
+                    old.rmdir()
+                else:
+                    old.unlink()
+
+
+def build_book(
+    out: PathArg,
+    *,
+    reuse: PathArg | None = None,
+    fresh: bool = False,
+    parameters: Mapping[str, Any] | None = None,
+    colab_branch: str = "",
+) -> Path:
     """Run every chapter into ``out/results``, build ``out/html``, and return its front page.
 
-    Any warning from Jupyter Book fails the build, and the earlier pages then stay.
-    Chapters that :func:`run_chapter` has left in the folder ``reuse`` are not run again. Nor,
-    unless ``fresh``, is one whose code, packages and data are as they were in the last build.
+    Missing data are downloaded first. Any warning from Jupyter Book fails the build, and the
+    earlier pages then stay.
+
+    Parameters
+    ----------
+    out : path
+    reuse : path, optional
+        Chapters that :func:`run_chapter` has left in this folder are not run again.
+    fresh : bool
+        Whether to run a chapter even if its code, packages and data are as in the last build.
+    parameters : dict, optional
+        Each goes to every chapter that has a parameter of that name.
+    colab_branch : str
+        The branch that ``out/html/colab`` will be pushed to. The Colab buttons then open those
+        notebooks, which know the repository and the commit to install.
     """
-    out = Path(out).absolute()
+    out, shares = Path(out).absolute(), _share_out(parameters or {})
     if not (out / _MARKER).exists() and (taken := [n for n in _PRODUCTS if (out / n).exists()]):
         raise InputError(
             f"{out / taken[0]} exists and is not from this book. Choose another --out."
         )
     if reuse and not Path(reuse).is_dir():
         raise InputError(f"{reuse} is not a folder of earlier runs.")
+    if not repository() and colab_branch:
+        raise InputError("--colab-branch needs the repository's address in EEGCORE_REPOSITORY.")
     write_text(out / _MARKER, "html and results are replaced by each `eegcore book`.\n")
     forget_dead_hosts()
     results = out / "results"
-    given = [c for c in chapters() if reuse and _reuse(c, Path(reuse), results)]
-    _bring_up_to_date([c for c in chapters() if c not in given], results, fresh)
-    with tempfile.TemporaryDirectory() as folder:
+    with locked(results), tempfile.TemporaryDirectory() as folder:
+        given = [c for c in chapters() if reuse and _reuse(c, Path(reuse), results)]
+        if wanted := {chapter: shares[chapter] for chapter in chapters() if chapter not in given}:
+            fetch_first(wanted)
+            _bring_up_to_date(wanted, results, fresh)
         pages = _render(results, Path(folder))
-        shutil.rmtree(out / "html", ignore_errors=True)
-        shutil.move(pages, out / "html")
+        if colab_branch:
+            prepare_colab(pages, colab_branch)
+        _update_site(out / "html", pages)
     return out / "html" / "index.html"

@@ -4,6 +4,7 @@ import difflib
 import json
 import logging
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -14,14 +15,15 @@ from unittest.mock import patch
 import nbformat
 import papermill
 import yaml
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from eegcore._errors import InputError, check_choice
-from eegcore._files import write_text
+from eegcore._files import cache_dir, write_text
 from eegcore._results import Results, write_results
 from eegcore._types import PathArg
+from eegcore.book._stamps import PACKAGE, digest_of, software
 
-PACKAGE = Path(__file__).parents[1]
 SOURCES = PACKAGE / "_sources" if (PACKAGE / "_sources").exists() else PACKAGE.parent
 _NO_WORKERS = "__import__('joblib').parallel_config('sequential')"
 
@@ -83,33 +85,46 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return checked
 
 
+def _kernel(checkpoints: Path, *, one_core: bool) -> dict[str, Any]:
+    """A kernel of our own, since the user's "python3" may be another environment."""
+    launcher = [sys.executable, "-Xfrozen_modules=off", "-m", "ipykernel_launcher"]
+    options = ["-f", "{connection_file}", "--log-level=CRITICAL"]
+    if one_core:
+        options.append(f"--IPKernelApp.code_to_run={_NO_WORKERS}")
+    # One thread keeps results the same from run to run, and lets chapters run side by side.
+    settings = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    settings["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    settings["EEGCORE_CHECKPOINTS"] = str(checkpoints)
+    return {
+        "argv": launcher + options,
+        "display_name": "eegcore",
+        "language": "python",
+        "env": settings,
+    }
+
+
+def _checkpoints(chapter: str, source: NotebookNode, parameters: Mapping[str, Any]) -> Path:
+    """Where a run keeps its finished steps. Other code or parameters get another folder."""
+    code = [cell.source for cell in source.cells if cell.cell_type == "code"]
+    digest = digest_of([*code, repr(sorted(parameters.items())), *software()])
+    return cache_dir() / "unfinished" / f"{chapter}-{digest[:16]}"
+
+
+def _is_progress(output: NotebookNode) -> bool:
+    if output.get("name") != "stderr":
+        return False
+    return output.text.startswith("\r") or output.text.isspace()
+
+
 def execute(
     chapter: str, parameters: Mapping[str, Any], *, one_core: bool = False
 ) -> tuple[NotebookNode, Results]:
     source = nbformat.read(source_of(chapter), as_version=4)
     parameters = checked(chapter, parameters)
+    checkpoints = _checkpoints(chapter, source, parameters)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as folder:
-        # A kernel of our own: the user's "python3" may be another environment. One thread keeps
-        # results the same from run to run, and lets chapters run side by side.
-        kernel = {
-            "argv": [
-                sys.executable,
-                "-Xfrozen_modules=off",
-                "-m",
-                "ipykernel_launcher",
-                "-f",
-                "{connection_file}",
-                "--log-level=CRITICAL",
-                *([f"--IPKernelApp.code_to_run={_NO_WORKERS}"] if one_core else []),
-            ],
-            "display_name": "eegcore",
-            "language": "python",
-            "env": (
-                dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-                | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-            ),
-        }
+        kernel = _kernel(checkpoints, one_core=one_core)
         write_text(Path(folder, "kernels", "eegcore", "kernel.json"), json.dumps(kernel))
         try:
             with patch.dict(os.environ, JUPYTER_PATH=folder):
@@ -126,14 +141,26 @@ def execute(
             if error.ename in _input_error_names():
                 raise InputError(error.evalue) from None
             raise
+        except DeadKernelError:
+            raise InputError(
+                f"{chapter} was ended from outside, perhaps for lack of memory. The same command "
+                "goes on from where it was."
+            ) from None
+        except KeyboardInterrupt:
+            logging.getLogger("asyncio").disabled = True  # it would report the abandoned cell
+            raise
     notebook.metadata = source.metadata  # papermill's own holds times and this machine's paths
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
+        if cell.cell_type == "code":  # hours of a progress bar would fill the file
+            cell.outputs = [output for output in cell.outputs if not _is_progress(output)]
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    return notebook, next(
-        o.metadata["eegcore"] for o in outputs if "eegcore" in o.get("metadata", {})
-    )
+    results = [o.metadata["eegcore"] for o in outputs if "eegcore" in o.get("metadata", {})]
+    if not results:
+        raise InputError(f"{chapter} left no results. Its last cell must call chapter.finish().")
+    shutil.rmtree(checkpoints, ignore_errors=True)
+    return notebook, results[0]
 
 
 def run_chapter(chapter: str, out: PathArg, parameters: Mapping[str, Any] | None = None) -> Results:

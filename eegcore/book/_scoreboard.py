@@ -47,9 +47,12 @@ def _draw(results: dict[str, Results], path: Path) -> None:
     for name in ("channel-svm", "preseizure-knn"):
         own = pd.DataFrame(results[name]["trials"])
         trials.append(own.assign(patient=f"{named(name)}, " + own.patient))
+    draws = pd.concat(trials)
     plots.use_style()
-    plots.invented_onsets(pd.concat(trials))
-    plt.savefig(path, dpi=160)
+    plots.invented_onsets(draws)
+    # The file keeps the numbers that it draws, so that the README's copy can be checked.
+    means = draws.groupby(["patient", "onsets", "split"]).score.mean()
+    plt.savefig(path, dpi=160, metadata={"Description": means.to_json(double_precision=4)})
     plt.close()
 
 

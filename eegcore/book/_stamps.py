@@ -2,29 +2,49 @@
 
 import hashlib
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib.metadata import distributions
 from pathlib import Path
 
 from eegcore._files import data_dir, write_text
 from eegcore._hashes import sha256
-from eegcore.book._run import PACKAGE
+from eegcore.data.corpora import stretches_dir
 
-_SETTINGS = ("EEGCORE_OFFLINE", "EEGCORE_MIRROR")
+PACKAGE = Path(__file__).parents[1]
+_SETTINGS = ("EEGCORE_OFFLINE", "EEGCORE_MIRROR", "EEGCORE_REHEARSAL")
+
+
+def digest_of(facts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(facts).encode(errors="replace")).hexdigest()
+
+
+def software() -> list[str]:
+    """The versions of the installed packages, and a hash of each of our own files."""
+    facts = [f"{package.name} {package.version}" for package in distributions()]
+    for path in PACKAGE.rglob("*.*"):
+        name = path.relative_to(PACKAGE)
+        if path.is_file() and not {"__pycache__", "_sources"} & set(name.parts):
+            facts.append(f"{name} {sha256(path)}")
+    return sorted(set(facts))
+
+
+def _files_in(root: Path) -> list[str]:
+    """Each file's size and date, but for the locks and scratch files of work under way."""
+    facts = []
+    for folder, _, names in os.walk(root, followlinks=True):
+        for name in names:
+            if not name.startswith(".") and not name.endswith(".part"):
+                with suppress(OSError):  # a broken link, or a file that has just been deleted
+                    about = Path(folder, name).stat()
+                    facts.append(f"{folder} {name} {about.st_size} {about.st_mtime_ns}")
+    return sorted(facts)
 
 
 def surroundings() -> str:
     """A digest of all that a run depends on besides its notebook: packages, data and settings."""
-    facts = [f"{name}={os.environ.get(name)}" for name in _SETTINGS]
-    facts += [f"{package.name} {package.version}" for package in distributions()]
-    for path in PACKAGE.rglob("*.*"):
-        if path.is_file() and not {"__pycache__", "_sources"} & set(
-            path.relative_to(PACKAGE).parts
-        ):
-            facts.append(f"{path.relative_to(PACKAGE)} {sha256(path)}")
-    for folder, _, names in os.walk(data_dir(), followlinks=True):
-        for path in filter(Path.exists, (Path(folder, name) for name in names)):
-            facts.append(f"{path} {path.stat().st_size} {path.stat().st_mtime_ns}")
-    return hashlib.sha256("\n".join(sorted(facts)).encode(errors="replace")).hexdigest()
+    settings = [f"{name}={os.environ.get(name)}" for name in _SETTINGS]
+    return digest_of(settings + software() + _files_in(data_dir()) + _files_in(stretches_dir()))
 
 
 def _stamp(results: Path, chapter: str, digest: str) -> tuple[Path, str]:
@@ -34,7 +54,7 @@ def _stamp(results: Path, chapter: str, digest: str) -> tuple[Path, str]:
 
 
 def stamp(results: Path, chapter: str, digest: str) -> None:
-    """Note that the run in ``results`` is at the default parameters, in these surroundings."""
+    """Note the digest of the surroundings and parameters with which this run was made."""
     write_text(*_stamp(results, chapter, digest))
 
 

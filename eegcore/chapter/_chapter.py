@@ -10,6 +10,7 @@ from IPython.display import HTML, Markdown, display
 
 from eegcore import plots
 from eegcore._errors import InputError
+from eegcore._rehearsal import NOTICE, is_rehearsal
 from eegcore._results import finite, new_results
 from eegcore.chapter._names import named
 from eegcore.chapter._output import glue, table
@@ -101,6 +102,9 @@ class Chapter:
         if stand_in:
             why = re.sub(r"([\\`*_<\[$])", r"\\\1", stand_in)
             told.insert(0, f"The paper's own experiment ran on a stand-in here. {why}")
+        if is_rehearsal() and name == "chbmit":
+            told.insert(0, f"**{NOTICE}**")
+            self._more["rehearsal"] = True
         told.append("Our scores come from this run; the wording describes the default parameters.")
         self.data_note = "> " + " ".join([*told, _TERMS])
         self.quote(data=Markdown(" ".join(told)))
@@ -109,12 +113,15 @@ class Chapter:
         """Keep findings, by name, for the results file."""
         self.findings |= {key: finite(value) for key, value in findings.items()}
 
-    def record_trials(self, trials: pd.DataFrame) -> None:
-        """Keep what :func:`eegcore.plots.invented_onsets` draws, and its means as findings."""
+    def record_trials(self, trials: pd.DataFrame, data: str = "hours") -> None:
+        """Keep what :func:`eegcore.plots.invented_onsets` draws, and its means as findings.
+
+        ``data`` is ``"hours"`` for band energies, or ``"recordings"`` for the paper's features.
+        """
         kept = trials[["patient", "onsets", "split", "score"]].round(4)
-        self._more["trials"] = kept.to_dict("list")
+        self._more["trials" if data == "hours" else f"{data}_trials"] = kept.to_dict("list")
         for (onsets, split), rows in trials.groupby(["onsets", "split"]):
-            self.record({f"hours.{onsets}.{split}": rows.score.mean()})
+            self.record({f"{data}.{onsets}.{split}": rows.score.mean()})
 
     def quote(self, **values: Any) -> None:
         """Glue texts or tables, for prose that only Jupyter Book shows. A float is a percentage."""

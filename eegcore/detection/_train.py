@@ -63,7 +63,7 @@ def _with_seizures(
         known = sorted(set(rows.label))
         raise InputError(
             f"No label means a seizure; they are {', '.join(known)}. "
-            f"Say which to detect, as in --merge '{known[0]}=seizure'."
+            f'Say which to detect, as in --merge "{known[0]}=seizure".'
         )
     if files.labels.files.segment_s.notna().any():
         raise InputError("A detector learns from continuous recordings, not from rows of segments.")

@@ -14,5 +14,5 @@ def has_chip_tools() -> bool:
 
 def circuits(purpose: str) -> ModuleType:
     if not has_chip_tools():
-        raise InputError(f"{purpose} needs the chip tools: pip install 'eegcore[chip]'.")
+        raise InputError(f'{purpose} needs the chip tools: pip install "eegcore[chip]".')
     return import_module("eegcore.hardware.circuits")

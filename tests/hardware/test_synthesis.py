@@ -46,7 +46,7 @@ def test_the_counts_hold_what_the_design_must_store():
 def test_without_the_tools_counts_are_marked_or_refused(monkeypatch):
     monkeypatch.setattr(_tools, "find_spec", lambda name: None)
     assert count_resources().source == "unchecked"
-    with pytest.raises(InputError, match=r"pip install 'eegcore\[chip\]'"):
+    with pytest.raises(InputError, match=r'pip install "eegcore\[chip\]"'):
         count_resources(bits=9)
 
 

@@ -37,7 +37,7 @@ def quietly(library: str) -> Iterator[None]:
         except Exception as error:  # each reader fails in its own way
             reason = (str(error).strip() or type(error).__name__).splitlines()[0]
             if isinstance(error, ImportError | RuntimeError) and (extra := _EXTRA.search(reason)):
-                command = "pip install 'eegcore[formats]'"
+                command = 'pip install "eegcore[formats]"'
                 raise InputError(f"its format needs {extra[0]}. Run: {command}") from error
             raise InputError(f"{library} cannot read it ({reason})") from error
 

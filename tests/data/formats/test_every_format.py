@@ -127,5 +127,5 @@ def test_unit_mends_a_wrong_one_in_brainvision(tmp_path):
 def test_a_missing_library_is_named_with_the_command(tmp_path, monkeypatch):
     for library, writer in {"wfdb": writers.wfdb_mat, "curryreader": writers.curry}.items():
         monkeypatch.setitem(sys.modules, library, None)
-        with pytest.raises(InputError, match=rf"needs {library}.*pip install 'eegcore\[formats\]'"):
+        with pytest.raises(InputError, match=rf'needs {library}.*pip install "eegcore\[formats\]"'):
             Recording(writer(tmp_path, brainlike(), ["C3", "C4"], 256))
