@@ -10,16 +10,56 @@ from sklearn.base import clone
 from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict, train_test_split
 
+from eegcore._errors import InputError
+from eegcore._types import Array
 from eegcore.evaluation._scores import HeldOut, summaries
+from eegcore.evaluation._seizure_splits import TooFewSeizuresError
 from eegcore.features import FeatureTable, label_onsets
 from eegcore.features.tables import RECIPES, computed_or_bundled, hours_by_channel
 from eegcore.models import Balanced, ChannelPruner, SubsetSearchSVM, systematic_sample
 
+_SAME_WINDOW_S = 60  # pre-ictal epochs this close in time lead up to the same onset
+
+
+def _folds_of_records(table: FeatureTable, records: Array, folds: int) -> Array:
+    """A fold for each epoch. Records stay whole, and so does a window that spans two of them."""
+    groups, preictal = records.copy(), table.labels == "preictal"
+    if "time_s" in table.info:
+        close = np.abs(np.diff(table.info.time_s)) < _SAME_WINDOW_S
+        for row in np.flatnonzero(preictal[:-1] & preictal[1:] & close & (np.diff(records) != 0)):
+            groups[groups == groups[row + 1]] = groups[row]
+    for label in np.unique(table.labels):
+        if len(set(groups[table.labels == label])) < 2:
+            raise TooFewSeizuresError(f"all {label} epochs lie together, so none can be held out.")
+    # The records with pre-ictal epochs are dealt out first, so that the folds share them evenly.
+    in_turn = pd.unique(np.concatenate([groups[preictal], groups]))
+    return pd.Index(in_turn).get_indexer(groups) % folds
+
 
 def both_splits(
-    model: Any, table: FeatureTable, *, test_size: float, seed: int = 0
+    model: Any,
+    table: FeatureTable,
+    *,
+    test_size: float,
+    seed: int = 0,
+    folds: int | None = None,
+    wide: bool = False,
 ) -> pd.DataFrame:
-    """Score a model with epochs split at random, and with each record held out in turn.
+    """Score a model with epochs split at random, and with whole records held out.
+
+    Parameters
+    ----------
+    model : classifier
+    table : FeatureTable
+        Its ``info`` gives each epoch's ``record`` and ``label``.
+    test_size : float
+        The share of the epochs that the random split tests.
+    seed : int
+    folds : int, optional
+        The records are held out in at most this many turns, and two records that share a
+        pre-ictal window stay together. By default each record is held out by itself.
+    wide : bool
+        Whether the model sees every channel's features, or their mean over the channels.
 
     Returns
     -------
@@ -27,14 +67,20 @@ def both_splits(
         A row for each ``split``, ``"random_split"`` and ``"held_out"``, with the balanced
         accuracy as ``score``. Its 95 % interval, ``low`` to ``high``, takes the record as the unit.
     """
-    X, y, records = table.frame().to_numpy(), table.labels, pd.factorize(table.info.record)[0]
+    X = (table.wide() if wide else table.frame()).to_numpy()
+    y, records = table.labels, pd.factorize(table.info.record)[0]
+    if len(set(y)) < 2:
+        raise TooFewSeizuresError("the epochs must have two labels or more.")
+    if folds is not None and folds < 2:
+        raise InputError(f"folds must be 2 or more; got {folds!r}.")
+    fold_of = records if folds is None else _folds_of_records(table, records, folds)
     parts = train_test_split(np.arange(len(y)), test_size=test_size, stratify=y, random_state=seed)
     train, test = map(np.sort, parts)
     at_random = clone(model).fit(X[train], y[train]).predict(X[test])
-    by_record = cross_val_predict(model, X, y, groups=records, cv=LeaveOneGroupOut())
+    by_record = cross_val_predict(model, X, y, groups=fold_of, cv=LeaveOneGroupOut())
     results = {
         "random_split": HeldOut(y[test], records[test], at_random[None], 0 * test[None]),
-        "held_out": HeldOut(y, records, by_record[None], records[None]),
+        "held_out": HeldOut(y, records, by_record[None], fold_of[None]),
     }
     return summaries(results).reset_index(names="split")
 

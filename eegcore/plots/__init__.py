@@ -3,7 +3,15 @@
 from eegcore.plots._detections import excerpt, timelines
 from eegcore.plots._diagrams import alarms, pipeline
 from eegcore.plots._scores import compare, confusion, control, curves, intervals, invented_onsets
-from eegcore.plots._signals import distributions, found_epochs, head, heads, match_grid, traces
+from eegcore.plots._signals import (
+    distributions,
+    epoch_cuts,
+    found_epochs,
+    head,
+    heads,
+    match_grid,
+    traces,
+)
 from eegcore.plots._style import BLUE, GREEN, GREY, ORANGE, panels, percent, use_style
 
 __all__ = [
@@ -17,6 +25,7 @@ __all__ = [
     "control",
     "curves",
     "distributions",
+    "epoch_cuts",
     "excerpt",
     "found_epochs",
     "head",

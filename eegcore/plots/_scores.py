@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 
 from eegcore.evaluation import summaries
 from eegcore.plots._style import BLUE, GREY, ORANGE, PALETTE, legend_above, literal, panels, percent
@@ -106,31 +107,36 @@ def control(scores: pd.DataFrame) -> None:
     percent(ax)
 
 
-def invented_onsets(draws: pd.DataFrame) -> None:
+def invented_onsets(draws: pd.DataFrame, *, title: str = "") -> None:
     """Real onsets beside invented ones, for each patient and under both splits.
 
     ``draws`` holds rows of :func:`~eegcore.evaluation.both_splits`, each with its ``patient``
     and its ``onsets``, ``"real"`` or ``"invented"``. A bar is the mean, and its line the central
-    95 % of the draws.
+    95 % of the draws. ``title`` stands above the legend.
     """
     titles = {"random_split": "Epochs split at random", "held_out": "Whole records held out"}
     looks = {
         "real": {"label": "real onsets", "color": BLUE},
         "invented": {"label": "invented onsets: nothing to predict", "color": ORANGE},
     }
-    _, axes = panels(1, 2, height=1.3 + 0.48 * draws.patient.nunique(), sharex=True, sharey=True)
-    for ax, (split, title) in zip(axes, titles.items(), strict=True):
+    height = 1.3 + 0.48 * draws.patient.nunique() + (0.25 if title else 0)
+    figure, axes = panels(1, 2, height=height, sharex=True, sharey=True)
+    # High scores need room for their figures beside them, and low ones must not be cut off.
+    left = min(0.3, draws.score.min() - 0.02)
+    right = 1 if draws.score.max() < 0.9 else 1.12
+    for ax, (split, heading) in zip(axes, titles.items(), strict=True):
         for shift, (onsets, look) in zip((-0.19, 0.19), looks.items(), strict=True):
             own = draws[(draws.split == split) & (draws.onsets == onsets)]
             scores = own.groupby("patient", sort=False).score
             mean, y = scores.mean(), np.arange(scores.ngroups) + shift
             ax.barh(y, mean - 0.5, 0.34, left=0.5, **look)
             ax.hlines(y, scores.quantile(0.025), scores.quantile(0.975), color="black", lw=0.9)
-            for height, value in zip(y, mean, strict=True):
-                ax.text(0.995, height, f"{value:.0%}", color=look["color"], ha="right", va="center")
+            for row, value in zip(y, mean, strict=True):
+                ax.text(right, row, f"{value:.0%}", color=look["color"], ha="right", va="center")
         ax.axvline(0.5, color=GREY)
-        ax.set(title=title, xlabel="Balanced accuracy (50% is chance)", xlim=(0.3, 1))
+        ax.set(title=heading, xlabel="Balanced accuracy (50% is chance)", xlim=(left, right))
         percent(ax, "x")
     ax.set_yticks(range(len(mean)), mean.index)
     ax.invert_yaxis()
     legend_above(ax)
+    figure.legends[0].set_title(title, FontProperties(weight="bold"))

@@ -35,6 +35,21 @@ def traces(columns: Mapping[str, Mapping[str, Array]], duration_s: float) -> Non
     figure.align_ylabels()
 
 
+def epoch_cuts(signal: Array, sfreq: float, epoch_s: float, title: str) -> None:
+    """A signal that ends at a seizure's onset, with its epochs shaded and numbered."""
+    duration_s = len(signal) / sfreq
+    _, ax = panels(height=2.2)
+    ax.plot(np.arange(len(signal)) / sfreq - duration_s, signal, color=BLUE, lw=0.5)
+    for number, start in enumerate(np.arange(-duration_s, -epoch_s / 2, epoch_s), start=1):
+        ax.axvspan(start, start + epoch_s, color=ORANGE, alpha=0.06 if number % 2 else 0.16, lw=0)
+        place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+        ax.text(start + epoch_s / 2, 0.97, f"epoch {number}", **place)
+    ax.margins(y=0.2)
+    ax.set_xticks(np.arange(-duration_s, epoch_s / 2, epoch_s))
+    ax.set(xlim=(-duration_s, 0), title=title, ylabel="Voltage (µV)")
+    ax.set_xlabel("Time from the seizure's onset (s)")
+
+
 def found_epochs(signals: Mapping[str, Array], matches: pd.DataFrame) -> None:
     """The 10 s before each onset, with the epoch that gave printed extremes, and those extremes.
 

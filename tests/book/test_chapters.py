@@ -43,6 +43,21 @@ class GeneratedFile:
         return bytes(made)
 
 
+def in_short(notebook):
+    """The sentences that a run puts under "In short", a line for each call of ``say``."""
+    cells = nbformat.read(notebook, 4).cells
+    start = next(i for i, cell in enumerate(cells) if cell.source.endswith("## In short"))
+    forms = [output.get("data", {}) for cell in cells[start + 1 :] for output in cell.outputs]
+    return [" ".join(form["text/markdown"].split()) for form in forms if "text/markdown" in form]
+
+
+def silent_cells(notebook):
+    """The steps that a reader sees, and that show nothing."""
+    cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
+    seen = [cell for cell in cells if set(cell.metadata.get("tags", ())) <= {"hide-input"}]
+    return [c.source for c in seen if not c.outputs and "chapter = Chapter(" not in c.source]
+
+
 def real_seconds(folder, name):
     """An excerpt as the bytes of an official file, by their place in it."""
     recording = Recording(folder / f"{name}.edf")
@@ -53,21 +68,19 @@ def real_seconds(folder, name):
 
 
 @pytest.fixture
-def physionet(real, server, monkeypatch):
+def physionet(real, summaries, server, tmp_path):
     """chb01 and chb08, simulated on their real timelines, with the paper's epochs planted."""
-    corpus, sums = ChbMit(real("chbmit/chb08", use=False).parent), ""
+    corpus, sums = ChbMit(summaries(1, 8, to=tmp_path / "official")), ""
     excerpts = real("chbmit-excerpts/all-channels", use=False)
     names = ("chb01_15_1722s", "chb01_16_1005s", "chb01_26_1852s")
     planted = {name[:8]: real_seconds(excerpts, name) for name in names}
-    with monkeypatch.context() as patch:
-        patch.setattr(ChbMit, "has", lambda *_: False)
-        for name in ("chb01", "chb08"):
-            summary = (corpus.folder / name / f"{name}-summary.txt").read_bytes()
-            server.files[f"chbmit/{name}/{name}-summary.txt"] = summary
-            sums += f"{hashlib.sha256(summary).hexdigest()} {name}/{name}-summary.txt\n"
-            for record, size in corpus.missing(name).items():
-                file = GeneratedFile(corpus.patient(name), record, size, planted)
-                server.files[f"chbmit/{name}/{record}.edf"] = file
+    for name in ("chb01", "chb08"):
+        summary = (corpus.folder / name / f"{name}-summary.txt").read_bytes()
+        server.files[f"chbmit/{name}/{name}-summary.txt"] = summary
+        sums += f"{hashlib.sha256(summary).hexdigest()} {name}/{name}-summary.txt\n"
+        for record, size in corpus.missing(name).items():
+            file = GeneratedFile(corpus.patient(name), record, size, planted)
+            server.files[f"chbmit/{name}/{record}.edf"] = file
     server.files["chbmit/SHA256SUMS.txt"] = sums.encode()
     return server
 
@@ -96,12 +109,17 @@ def test_preseizure_knn_finds_planted_epochs_and_reaches_its_verdicts(physionet,
     assert findings["recordings.matches.chb01"] >= 10 > findings["recordings.matches.chb08"]
     assert findings["other_row.matches.chb01"] >= 3
     page = (tmp_path / "preseizure-knn.ipynb").read_text(encoding="utf-8")
-    assert re.search(r"P3-O1</th>\W+n\W+<th[^>]*>1</th>\W+n\W+<th>burg", page) and "1003" in page
+    assert re.search(r"P3-O1</td>\W+n\W+<td>1</td>\W+n\W+<td>burg", page) and "1003" in page
     assert len(claims) == 138 and "not-tested" not in {c["verdict"] for c in claims.values()}
     assert all(claim["fitted"] for claim in claims.values())
     unknown_channel = claims["channel2.eta.test.accuracy"]  # the effect is planted in one of 22
     assert unknown_channel["high"] > 0.95 and unknown_channel["loose"]
     assert 33e6 < physionet.sent < 40e6
+    summary = in_short(tmp_path / "preseizure-knn.ipynb")
+    assert f"we get {unknown_channel['obtained']:.1%}" in summary[0]
+    assert f"**{results['headline']['stricter']:.1%}**" in summary[0]
+    assert f"{findings['recordings.invented.random_split']:.0%}**" in summary[1]
+    assert abs(findings["recordings.invented.held_out"] - 0.5) < 0.1
 
 
 def test_three_named_channels_are_table_6s(physionet):
@@ -119,6 +137,15 @@ def test_preseizure_knn_with_no_data_has_findings_and_says_why_it_has_no_verdict
     assert "404" in results["stand_in"] and "Not tested" in scoreboard({"preseizure-knn": results})
     assert (findings["fingerprint.matches"], findings["fingerprint.next_best"]) == (10, 3)
     assert findings["hours.invented.random_split"] > findings["hours.invented.held_out"] + 0.04
+    assert not [key for key in findings if key.startswith("recordings.")]
+    assert silent_cells(tmp_path / "preseizure-knn.ipynb") == []
+
+
+@pytest.mark.parametrize("chapter", ["preseizure-knn", "channel-svm"])
+def test_every_step_of_a_chbmit_chapter_shows_something_in_this_build(chapter, root):
+    if not (built := root / "_build" / "results" / f"{chapter}.ipynb").exists():
+        pytest.skip("needs the built book: run `make book` first")
+    assert silent_cells(built) == []
 
 
 def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
@@ -128,7 +155,9 @@ def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
         "record_s": 600,
         "channels": ["F7-T7", "T7-P7", "C4-P4", "P8-O2", "FT9-FT10", "CZ-PZ", "CZ-PZ"],
     }
-    simulator.write(folder, [1, 3, 18, 20, 22], seizures=3, **layout)
+    simulator.write(folder, [3, 18, 20, 22], seizures=3, **layout)
+    # Only these records are long enough to have room for invented onsets.
+    simulator.write(folder, 1, seizures=3, **layout | {"hours": 3, "record_s": 3600})
     simulator.write(folder, 19, seizures=2, **layout)
     (folder / "SIMULATED.txt").unlink()  # passed off as real, to reach the verdicts
 
@@ -145,6 +174,15 @@ def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
     assert claims["weak.C4-P4"]["obtained"] > 0.5
     assert results["findings"]["chb01.one_seizure_out.seizures"] == 3
     assert results["findings"]["chb01.one_seizure_out.predicted"] == 3
+    findings, summary = results["findings"], in_short(tmp_path / "channel-svm.ipynb")
+    assert (
+        findings["recordings.real.held_out"] > 0.9 > 0.7 > findings["recordings.invented.held_out"]
+    )
+    assert set(results["recordings_trials"]["patient"]) == {"chb01"}
+    assert f"we get {claims['mean.accuracy']['obtained']:.1%}" in summary[0]
+    assert f"**{results['headline']['stricter']:.1%}**" in summary[1]
+    assert f"{findings['recordings.invented.random_split']:.0%}**" in summary[2]
+    assert silent_cells(tmp_path / "channel-svm.ipynb") == []
     assert not [key for key in results["findings"] if key.startswith("chb19.")]
     assert "chb19, past only: too few seizures" in (tmp_path / "channel-svm.ipynb").read_text(
         encoding="utf-8"
@@ -196,16 +234,18 @@ def test_a_second_build_runs_only_what_has_changed(tmp_path, monkeypatch):
         (results / "band-power.json").write_text('{"format": 1}')
         return {"chapter": chapter, "data": {"name": "bonn", "source": "bundled"}}
 
-    def runs_again(fresh=False):
+    def runs_again(fresh=False, **parameters):
         nbformat.write(notebook, source)
         ran.clear()
         with joblib.parallel_config("threading"):
-            _build._bring_up_to_date(["band-power"], tmp_path / "results", fresh)
+            _build._bring_up_to_date({"band-power": parameters}, tmp_path / "results", fresh)
         return bool(ran)
 
     monkeypatch.setattr(_build, "run_into", run)
     monkeypatch.setattr(_build, "source_of", lambda _: source)
     assert runs_again() and not runs_again() and runs_again(fresh=True)
+    assert runs_again(repeats=2) and not runs_again(repeats=2) and runs_again()
+    (data_dir() / "Z.zip.part").write_text("a download under way")
     notebook.cells[0].source += " New prose."
     assert not runs_again() and not runs_again()
     assert "New prose." in (tmp_path / "results" / "band-power.ipynb").read_text(encoding="utf-8")

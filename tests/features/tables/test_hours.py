@@ -11,6 +11,7 @@ from eegcore.features import (
     FeatureTable,
     band_energy_features,
     candidate_epochs,
+    example_onset,
     extract,
     hour_features,
     label_onsets,
@@ -49,9 +50,9 @@ def test_half_a_copy_of_the_hours_is_an_error_and_no_reason_to_use_the_bundle():
 
 
 @pytest.mark.parametrize("patient", ["chb01", "chb03", "chb19", "chb20"])
-def test_real_windows_end_before_the_databases_onsets(patient, real):
+def test_real_windows_end_before_the_databases_onsets(patient, summaries):
     table = label_onsets(hour_features(patient), 300)
-    real("chbmit")
+    summaries(patient)
     onsets = ChbMit().patient(patient).seizures.onset_s.to_numpy()
     lead = onsets - table.info.time_s.to_numpy()[table.labels == "preictal", None]
     nearest = np.where(lead > 0, lead, np.inf).min(axis=1)
@@ -87,3 +88,26 @@ def test_table_3s_extremes_are_found_in_one_place():
     found = matches.query("channel == 'P3-O1' and offset_s == 1 and ar_method == 'burg'")
     assert found.groupby("record").size().to_dict() == {"chb01_15": 3, "chb01_16": 6, "chb01_26": 1}
     assert found.set_index("extreme").ours["2 max"] == pytest.approx(118.908, abs=5e-4)
+
+
+def test_a_window_that_spans_two_records_is_held_out_whole():
+    """Each window has a level of its own, which only its other half could give away."""
+    rng, rows = np.random.default_rng(0), np.arange(2400)
+    in_window = (rows + 20) % 400 // 40 == 5  # around every second boundary between records
+    levels = rng.normal(size=(60, 8))[(rows + 20) // 40 % 60]
+    labels = np.where(in_window, "preictal", "interictal")
+    info = pd.DataFrame({"record": rows // 200, "time_s": 4.0 * rows, "label": labels})
+    table = FeatureTable(levels.reshape(-1, 2, 4), list("abcd"), ["C3", "C4"], info, 256.0)
+    options = {"test_size": 0.3, "wide": True}
+    leaky = both_splits(KNeighborsClassifier(1), table, **options).score
+    whole = both_splits(KNeighborsClassifier(1), table, folds=4, **options).score
+    assert leaky[1] > 0.9 and whole[1] < 0.65 and whole[0] == leaky[0] > 0.99
+    with pytest.raises(InputError, match="preictal epochs lie together"):
+        both_splits(KNeighborsClassifier(1), table[:500], folds=4, **options)
+
+
+def test_the_example_onset_is_the_excerpts_last_seconds(real):
+    excerpt = Recording(real("chbmit-excerpts/before-onset/chb01_03_2926s.edf"), ["C3-P3"])
+    title, signal, sfreq = example_onset()
+    assert (title, sfreq) == ("chb01_03, C3-P3, low-passed at 30 Hz", 250)
+    np.testing.assert_array_equal(signal, excerpt.read()[0, -5000:])
