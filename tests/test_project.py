@@ -118,12 +118,23 @@ def test_code_on_the_page_uses_no_name_from_a_cell_that_the_page_leaves_out(chap
 
 
 def test_conda_users_get_the_environment_of_pyproject(root):
-    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
     python, *_, pip = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
     assert python == "python=3.11"  # which the constraints were made for
     assert pip == {"pip": ["--constraint constraints.txt", "--editable .[lab]"]}
-    pins = dict(re.findall(r"^([\w-]+)==(.+)", (root / "constraints.txt").read_text(), re.M))
-    for requirement in map(Requirement, project["dependencies"]):
+
+
+@pytest.mark.parametrize("system", ["linux", "darwin", "win32"])
+@pytest.mark.parametrize("machine", ["x86_64", "arm64"])
+def test_each_platform_has_one_pin_a_package_which_pyproject_allows(root, system, machine):
+    def that_apply(lines):
+        platform = {"sys_platform": system, "platform_machine": machine}
+        return [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(platform)]
+
+    lines = re.findall(r"^\w.+", (root / "constraints.txt").read_text(), re.M)
+    pins = {pin.name: str(pin.specifier).removeprefix("==") for pin in that_apply(lines)}
+    assert len(pins) == len(that_apply(lines)) and {"numba", "numpy"} <= set(pins)
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    for requirement in that_apply(project["dependencies"]):
         assert requirement.name not in pins or pins[requirement.name] in requirement.specifier
 
 

@@ -1,3 +1,4 @@
+# `make rehearse` reads this file, and runs each step that begins with `make`.
 name: Book
 
 on:
@@ -31,25 +32,19 @@ jobs:
             .eegcore_cache/stretches
           key: data-${{ hashFiles('eegcore/data/**') }}
           restore-keys: data-
-      - name: Take the runs on the full recordings, if there are any
-        run: |
-          mkdir "$RUNNER_TEMP/full"
-          if git fetch --depth 1 origin full-results; then
-            git archive FETCH_HEAD | tar -x -C "$RUNNER_TEMP/full"
-          fi
-      - run: make book BOOK_OPTIONS="--reuse $RUNNER_TEMP/full"
-      - name: Get Weka
-        run: |
-          .venv/bin/python -m pip download --no-deps --dest "$RUNNER_TEMP" python-weka-wrapper3==0.1.12
-          tar -xzOf "$RUNNER_TEMP"/python*weka*.tar.gz --wildcards '*/lib/weka.jar' > "$RUNNER_TEMP/weka.jar"
       - run: sudo apt-get update -qq && sudo apt-get install -y -qq iverilog
+      - run: make site
+      - run: make weka
       - run: make test
-        env:
-          WEKA_JAR: ${{ runner.temp }}/weka.jar
       - run: make test-oldest
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+      - uses: actions/upload-artifact@v4
+        with:
+          name: colab
+          path: _build/html/colab
+          overwrite: true
 
   deploy:
     if: github.ref == 'refs/heads/main'
@@ -57,11 +52,18 @@ jobs:
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:
+      contents: write # for the branch colab
       pages: write
       id-token: write
     environment:
       name: github-pages
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
+      - uses: actions/checkout@v5
+      - uses: actions/download-artifact@v4
+        with:
+          name: colab
+          path: _build/html/colab
+      - run: make colab
       - id: deployment
         uses: actions/deploy-pages@v5

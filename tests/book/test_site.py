@@ -1,5 +1,6 @@
 """The built book, served on loopback and read by headless Chromium."""
 
+import json
 import re
 import shutil
 import threading
@@ -11,8 +12,10 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 import yaml
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from eegcore._rehearsal import NOTICE
 from eegcore.book import build_book, read_results
 
 ROOT = Path(__file__).parents[2]
@@ -146,13 +149,27 @@ def test_a_chapter_cites_its_paper_and_downloads_in_running_order(site, page):
     assert "chapter.finish" in cells[-1].source
 
 
-def test_launch_buttons_come_on_with_a_repository(site, tmp_path, monkeypatch):
-    monkeypatch.setenv("EEGCORE_REPOSITORY", "https://github.com/someone/eegcore")
-    front = build_book(tmp_path, reuse=SITE.parent / "results")
+def test_a_published_page_knows_its_repository_and_commit(site, tmp_path, monkeypatch):
+    monkeypatch.setenv("EEGCORE_REPOSITORY", "https://github.com/someone/eegcore.git")
+    monkeypatch.setenv("EEGCORE_REHEARSAL", "1")  # as the built results may be from one
+    front = build_book(tmp_path, reuse=SITE.parent / "results", colab_branch="colab")
     page = (front.parent / "notebooks" / "band-power.html").read_text(encoding="utf-8")
     assert "mybinder.org/v2/gh/someone/eegcore/main" in page
-    assert "colab.research.google.com/github/someone/eegcore/blob/main/notebooks/band-power" in page
+    assert "colab.research.google.com/github/someone/eegcore/blob/colab/band-power.ipynb" in page
     assert "no medical device" in page and "../_sources/notebooks/band-power.ipynb" in page
+    assert NOTICE in page
+    revision = "[0-9a-f]{40}" if (ROOT / ".git").exists() else "main"
+    for folder in ("colab", "_sources/notebooks"):
+        code = (front.parent / folder / "band-power.ipynb").read_text(encoding="utf-8")
+        assert re.search(rf"git\+https://github.com/someone/eegcore@{revision}\b", code)
+        assert "input(" not in code
+
+
+def test_the_readmes_figure_draws_the_built_results(site):
+    copy, built = ROOT / "book/static/main-figure.png", SITE / "_images/scoreboard.png"
+    scores = [json.loads(Image.open(path).text["Description"]) for path in (copy, built)]
+    assert len(scores[0]) == 24 and scores[0] == pytest.approx(scores[1], abs=0.002), "make figure"
+    assert "(book/static/main-figure.png)" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_built_results_bear_out_the_readme(site):
