@@ -29,5 +29,6 @@ parts:
       - file: book/weka
       - file: book/performance
       - file: book/api
+      - file: book/publishing
       - file: book/contributing
       - file: book/bibliography
