@@ -112,7 +112,7 @@ def beside_mne_features(epochs: Array) -> str:
     np.testing.assert_allclose(found[3], six["fractal_dimension"], rtol=0.02)
     # Its workers take long to start, so it runs on one core and is credited with two.
     theirs = PEER_SHARE * min(best_time(partial(run, psd), 2) for psd in ("welch", "fft")) / 2
-    ours = best_time(lambda: channel_svm_features(epochs, SFREQ, bands=BANDS))
+    ours = best_time(lambda: featurise(epochs, SFREQ, "channel-svm", bands=BANDS))
     return (
         f"SD, kurtosis, line length, Higuchi and five band powers: {ours:.3f} s; "
         f"mne-features, as if on two cores: {theirs:.2f} s, or {theirs / ours:.0f} times as long."

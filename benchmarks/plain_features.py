@@ -1,7 +1,7 @@
-"""The feature sets in plain NumPy, SciPy and PyWavelets, for rows of shape (rows, samples).
+"""A second implementation of the feature sets, in library calls on rows of shape (rows, samples).
 
-The tests hold the package to these, and ``features.py`` times it beside them. Each returns the
-package's features in the package's order, but without their names.
+The tests hold ``eegcore.papers`` to these, and ``features.py`` times ``featurise`` beside them.
+Each returns the package's features in the package's order, but without their names.
 """
 
 import numpy as np

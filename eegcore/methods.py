@@ -1,24 +1,13 @@
-"""The five papers' methods, each defined once."""
+"""The methods of :mod:`eegcore.papers`, by name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
 from eegcore._errors import check_choice
 from eegcore.features.tables import paper_epoch_s
-from eegcore.models import (
-    Balanced,
-    ChannelPruner,
-    EtaSelector,
-    FuzzyKNN,
-    SubsetSearchSVM,
-    WekaForest,
-    matlab_classifiers,
-)
+from eegcore.models import Balanced
+from eegcore.papers import PAPERS
 
 __all__ = ["Method", "get_method"]
 
@@ -55,37 +44,9 @@ class Method:
         return Balanced(self.classifier(channels, seed), MOST_TRAINING_EPOCHS, seed)
 
 
-def _band_power(channels: int, seed: int) -> Any:
-    return matlab_classifiers()["knn"]
-
-
-def _fuzzy_knn(channels: int, seed: int) -> Any:
-    return FuzzyKNN()
-
-
-def _five_class(channels: int, seed: int) -> Any:
-    return WekaForest(random_state=seed)
-
-
-def _preseizure_knn(channels: int, seed: int) -> Any:
-    return make_pipeline(EtaSelector(), StandardScaler(), KNeighborsClassifier(3))
-
-
-def _channel_svm(channels: int, seed: int) -> Any:
-    return make_pipeline(ChannelPruner(channels), SubsetSearchSVM(["rbf"]))
-
-
-_METHODS = (
-    Method("band-power", "Pehlivan and Şahin", _band_power),
-    Method("fuzzy-knn", "Kumari and Jose", _fuzzy_knn),
-    Method("five-class", "Yousif and Öztürk", _five_class),
-    Method("preseizure-knn", "Gül et al.", _preseizure_knn),
-    Method("channel-svm", "Gabara et al.", _channel_svm, keeps_channels=True),
-)
-
-
 def get_method(name: str) -> Method:
     """The method of one of ``eegcore.features.METHODS``, such as ``"channel-svm"``."""
-    by_name = {method.name: method for method in _METHODS}
+    by_name = {paper.name: paper for paper in PAPERS}
     check_choice("method", name, by_name)
-    return by_name[name]
+    paper = by_name[name]
+    return Method(paper.name, paper.authors, paper.classifier, paper.keeps_channels)

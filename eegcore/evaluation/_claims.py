@@ -10,16 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegcore import papers
 from eegcore._errors import InputError, check_choice
 
-_FOLDER = Path(__file__).with_name("published")
+_FOLDER = Path(papers.__file__).parent
 _LOOSE_WIDTH = 0.05
 
 
 @cache
 def _printed(chapter: str) -> pd.DataFrame:
-    check_choice("chapter", chapter, sorted(path.stem for path in _FOLDER.glob("*.csv")))
-    return pd.read_csv(_FOLDER / f"{chapter}.csv", index_col="id", dtype=str, keep_default_na=False)
+    # A file is named as its paper's module, with underscores for the chapter's hyphens.
+    files = {path.stem.replace("_", "-"): path for path in _FOLDER.glob("*.csv")}
+    check_choice("chapter", chapter, sorted(files))
+    return pd.read_csv(files[chapter], index_col="id", dtype=str, keep_default_na=False)
 
 
 def parse_printed(printed: str) -> tuple[float, float]:

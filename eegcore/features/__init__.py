@@ -8,23 +8,10 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from eegcore.features.formulas import (
-    BANDS,
-    WAVELETS,
     against_recent_past,
     band_energy_features,
-    band_power_features,
-    band_powers,
-    bandpass_subbands,
-    biorthogonal_subbands,
-    channel_svm_features,
-    db4_subbands,
     extended_features,
-    five_class_features,
-    fuzzy_knn_features,
     in_context,
-    power_spectrum,
-    preseizure_knn_features,
-    printed_channel_svm_features,
 )
 from eegcore.features.tables import (
     METHODS,
@@ -42,6 +29,12 @@ from eegcore.features.tables import (
     prediction_study,
     preseizure_study,
 )
+from eegcore.papers.band_power import BANDS, band_power_features, bandpass_subbands
+from eegcore.papers.channel_svm import channel_svm_features, printed_channel_svm_features
+from eegcore.papers.common import band_powers, power_spectrum
+from eegcore.papers.five_class import db4_subbands, five_class_features
+from eegcore.papers.fuzzy_knn import WAVELETS, biorthogonal_subbands, fuzzy_knn_features
+from eegcore.papers.preseizure_knn import preseizure_knn_features
 
 if TYPE_CHECKING:
     from eegcore.features.tables import FeatureExtractor, extract

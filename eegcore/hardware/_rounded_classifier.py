@@ -5,9 +5,10 @@ import pandas as pd
 
 from eegcore._errors import InputError, check_choice
 from eegcore._types import Array
-from eegcore.features.formulas import KMAX, NAMES
+from eegcore.features.kernels import NAMES
 from eegcore.hardware._rounded_features import quantise
 from eegcore.models import SubsetSearchSVM
+from eegcore.papers.channel_svm import KMAX
 
 _SCALED_RANGE = 8  # standard deviations
 _EXPONENT_RANGE = 16

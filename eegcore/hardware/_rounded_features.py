@@ -4,7 +4,9 @@ import numpy as np
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
-from eegcore.features.formulas import KMAX, NAMES, as_signal, channel_svm_features, higuchi_weights
+from eegcore.features.kernels import NAMES, channel_svm_features, higuchi_weights
+from eegcore.papers.channel_svm import KMAX
+from eegcore.papers.checks import as_signal
 
 _INPUT_RANGE_UV = 2048
 _LOG_RANGE = 32

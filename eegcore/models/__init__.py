@@ -4,9 +4,9 @@ from pkgutil import resolve_name
 from typing import Any
 
 from eegcore.models._c45 import C45
-from eegcore.models._eta import EtaSelector
+from eegcore.models._eta import EtaSelector, eta
 from eegcore.models._families import FamilySearchSVM
-from eegcore.models._fuzzy import FuzzyKNN
+from eegcore.models._fuzzy import FuzzyKNN, fuzzy_vote
 from eegcore.models._matlab import matlab_classifiers
 from eegcore.models._perceptron import WekaPerceptron
 from eegcore.models._pruning import ChannelPruner, SubsetSearchSVM
@@ -26,7 +26,9 @@ __all__ = [
     "WekaNaiveBayes",
     "WekaPerceptron",
     "WekaSMO",
+    "eta",
     "fixed_point_predict",
+    "fuzzy_vote",
     "hardware_cost",
     "matlab_classifiers",
     "systematic_sample",

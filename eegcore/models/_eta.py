@@ -11,11 +11,46 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from eegcore._types import Array
 
 
+def eta(X: Array, y: Array) -> Array:
+    r"""The Eta correlation of each feature with the classes.
+
+    .. math:: \eta = \sqrt{\frac{\sum_c n_c (\bar x_c - \bar x)^2}{\sum_i (x_i - \bar x)^2}}
+
+    Class c has :math:`n_c` cases, with the mean :math:`\bar x_c`. For two classes, Eta is the size
+    of the point-biserial correlation.
+
+    Parameters
+    ----------
+    X : ndarray, shape (cases, features)
+    y : ndarray, shape (cases,)
+
+    References
+    ----------
+    Gül et al., equations 1 and 2.
+
+    Examples
+    --------
+    >>> X = np.array([[1.0, 1.0], [1.0, 5.0], [3.0, 1.0], [3.0, 5.0]])
+    >>> eta(X, np.array(["calm", "calm", "seizure", "seizure"]))
+    array([1., 0.])
+    """
+    deviations = X - X.mean(axis=0)
+    total = np.sum(deviations**2, axis=0)
+
+    between = np.zeros(X.shape[1])
+    for label in np.unique(y):
+        members = deviations[y == label]
+        between += len(members) * members.mean(axis=0) ** 2
+
+    # A feature that never varies tells nothing, so its Eta is 0.
+    varies = np.ptp(X, axis=0) > 0
+    return np.sqrt(between / np.where(varies, total, np.inf))
+
+
 class EtaSelector(SelectorMixin, BaseEstimator):
     """Keep the features whose Eta exceeds a threshold; if none does, keep the best one.
 
-    Eta is the root of the share of a feature's variance that lies between the classes. For two
-    classes it is the size of the point-biserial correlation.
+    :func:`eta` is the root of the share of a feature's variance that lies between the classes.
 
     Parameters
     ----------
@@ -31,11 +66,7 @@ class EtaSelector(SelectorMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any) -> Self:
         X, y = validate_data(self, X, y, dtype=np.float64)
-        centred = X - X.mean(axis=0)
-        between = sum(centred[y == c].sum(axis=0) ** 2 / (y == c).sum() for c in np.unique(y))
-        self.eta_ = np.sqrt(
-            between / np.where(np.ptp(X, axis=0) > 0, (centred**2).sum(axis=0), np.inf)
-        )
+        self.eta_ = eta(X, y)
         return self
 
     def _get_support_mask(self) -> Array:

@@ -9,10 +9,44 @@ from eegcore._types import Array
 from eegcore.models._base import Classifier
 
 
+def fuzzy_vote(distances: Array, classes: Array, power: float) -> Array:
+    r"""A case's membership of each class, from the vote of its nearest neighbours.
+
+    .. math:: u_c = \frac{\sum_{i \in c} w_i}{\sum_i w_i} \qquad w_i = d_i^{-p}
+
+    The paper's power is :math:`p = 1 / (m - 1)`. Neighbours at distance zero share the whole
+    vote, which is the limit of the weights.
+
+    Parameters
+    ----------
+    distances : ndarray, shape (..., neighbours)
+    classes : ndarray, shape (..., neighbours, classes)
+        For each neighbour, 1 for its class and 0 for the others.
+    power : float
+
+    References
+    ----------
+    Kumari and Jose, step 4.
+
+    Examples
+    --------
+    >>> fuzzy_vote(np.array([1.0, 3.0]), classes=np.array([[1, 0], [0, 1]]), power=1)
+    array([0.75, 0.25])
+    """
+    # Relative to the nearest neighbour, a steep power cannot overflow.
+    nearest = distances.min(axis=-1, keepdims=True)
+    closeness = np.ones(distances.shape)
+    np.divide(nearest, distances, out=closeness, where=distances > 0)
+
+    weights = closeness**power
+    votes = np.sum(weights[..., np.newaxis] * classes, axis=-2)
+    return votes / votes.sum(axis=-1, keepdims=True)
+
+
 class FuzzyKNN(Classifier):
     """Nearest neighbours that vote by inverse distance. ``predict_proba`` gives the memberships.
 
-    Neighbours at distance zero share the whole vote, which is the weights' limit.
+    The vote is :func:`fuzzy_vote`.
 
     Parameters
     ----------
@@ -46,9 +80,6 @@ class FuzzyKNN(Classifier):
 
     def _class_weights(self, X: Array | None) -> Array:
         distances, index = self.neighbours_.kneighbors(X)
-        # Relative to the nearest, so that a steep exponent cannot overflow.
-        ratios = np.divide(
-            distances[:, :1], distances, out=np.ones_like(distances), where=distances > 0
-        )
-        weights = ratios ** ((2 if self.exponent == "keller" else 1) / (self.m - 1))
-        return np.einsum("nk,nkc->nc", weights, np.eye(len(self.classes_))[self.codes_[index]])
+        classes = np.eye(len(self.classes_))[self.codes_[index]]
+        numerator = 2 if self.exponent == "keller" else 1
+        return fuzzy_vote(distances, classes, power=numerator / (self.m - 1))

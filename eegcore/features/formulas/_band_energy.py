@@ -7,7 +7,7 @@ from scipy import fft
 
 from eegcore._errors import InputError
 from eegcore._types import Array, Features
-from eegcore.features.formulas._primitives import as_signal, check_bands, sum_of_squares
+from eegcore.papers.checks import as_signal, check_bands
 
 ENERGY_BANDS = {
     f"{low}-{high} Hz": (low, high) for low, high in pairwise((0, 1, 2, 3, 6, 11, 18, 30, 49))
@@ -35,10 +35,11 @@ def band_energy_features(x: Array, sfreq: float) -> Features:
         raise InputError(f"Band energies need epochs of 1 s; got {n / sfreq:g} s.")
     amplitude = 2 * np.abs(fft.rfft(x)[..., :_BINS]) / n
     amplitude[..., 1:-1] *= 2
-    return {
-        name: sum_of_squares(amplitude[..., low : high + 1]) / (high - low)
-        for name, (low, high) in ENERGY_BANDS.items()
-    }
+    energies = {}
+    for name, (low, high) in ENERGY_BANDS.items():
+        band = amplitude[..., low : high + 1]
+        energies[name] = np.vecdot(band, band) / (high - low)
+    return energies
 
 
 def log_band_energy_features(x: Array, sfreq: float) -> Features:

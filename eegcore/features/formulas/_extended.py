@@ -6,7 +6,9 @@ import numpy as np
 import scipy
 
 from eegcore._types import Array, Features
-from eegcore.features.formulas._primitives import as_signal, centred, check_bands, standard_moment
+from eegcore.papers.checks import as_signal, check_bands
+from eegcore.papers.common import centred
+from eegcore.papers.five_class import kurtosis, skewness
 
 _BANDS = {
     f"{low:g}-{high}Hz": (low, high)
@@ -39,9 +41,9 @@ def _shape(x: Array, sfreq: float) -> Features:
         features |= {f"shape_{name}_{level}": value for level, value in levels.items()}
     for lag in (0, 1, 2, 4, 8, 16):
         steps = x[..., lag:] - x[..., :-lag] if lag else x
-        skew = np.arcsinh(standard_moment(steps, 3))
+        skew = np.arcsinh(skewness(steps))
         features[f"shape_lag{lag}_skew"], features[f"shape_lag{lag}_skew_size"] = skew, np.abs(skew)
-        features[f"shape_lag{lag}_kurtosis"] = np.log(standard_moment(steps, 4))
+        features[f"shape_lag{lag}_kurtosis"] = np.log(kurtosis(steps))
     return features
 
 

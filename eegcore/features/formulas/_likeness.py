@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from eegcore._types import Array
-from eegcore.features.formulas._primitives import centred
+from eegcore.papers.common import centred
 
 
 def peak_correlations(x: Array, *, reverse: bool = False) -> tuple[Array, Array]:

@@ -13,12 +13,13 @@ from eegcore._errors import DataUnavailableError, check_choice
 from eegcore._files import cache_dir, data_dir
 from eegcore._types import Array
 from eegcore.data import Segments, load_bonn, load_delhi
-from eegcore.features.formulas import WAVELETS, peak_correlations
+from eegcore.features.formulas import peak_correlations
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled, rounded
 from eegcore.features.tables._cache import cached, entry_path
 from eegcore.features.tables._labelled import labelled_features
 from eegcore.features.tables._sets import METHODS, featurise, paper_epoch_s, with_defaults
 from eegcore.features.tables._table import FeatureTable
+from eegcore.papers.fuzzy_knn import WAVELETS
 
 _SEGMENTS = ("bonn", "bonn-ae", "bonn-40hz", "bonn-rows", "delhi")
 _EXCERPTS = ("one-channel", "before-onset", "all-channels")

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from eegcore._errors import check_number
 from eegcore._types import Array
 from eegcore.data.formats import Caution, Preprocessed, Recording, match_channels
-from eegcore.features.formulas import in_threads, unusable
+from eegcore.features.formulas import in_threads
 from eegcore.features.tables._sets import (
     SignalTooShortError,
     channel_mean,
@@ -21,6 +21,7 @@ from eegcore.features.tables._sets import (
     unusable_note,
 )
 from eegcore.features.tables._table import FeatureTable
+from eegcore.papers.checks import unusable
 
 _READ_VALUES = 1 << 20
 EVERY_CHANNEL = ("*",)

@@ -12,35 +12,25 @@ from eegcore._errors import InputError, check_choice, check_number
 from eegcore._types import Array, Features
 from eegcore.features.formulas import (
     band_energy_features,
-    band_power_features,
-    channel_svm_features,
     extended_features,
-    five_class_features,
-    fuzzy_knn_features,
     in_threads,
     log_band_energy_features,
-    preseizure_knn_features,
-    printed_channel_svm_features,
-    unusable,
 )
+from eegcore.features.kernels import TWINS
 from eegcore.features.tables._hum import hum_features
 from eegcore.features.tables._table import FeatureTable
+from eegcore.papers import PAPERS, channel_svm
+from eegcore.papers.checks import unusable
 
-METHODS = ("band-power", "fuzzy-knn", "five-class", "preseizure-knn", "channel-svm")
-_PAPER_EPOCH_S = {
-    "preseizure-knn": 5.0,
-    "channel-svm": 4.0,
-    "channel-svm-printed": 4.0,
+METHODS = tuple(paper.name for paper in PAPERS)
+_PAPER_EPOCH_S = {paper.name: paper.epoch_s for paper in PAPERS} | {
+    "channel-svm-printed": channel_svm.PAPER.epoch_s,
     "band-energy": 1.0,
     "log-band-energy": 2.0,
 }
 _FUNCTIONS: dict[str, Callable[..., Features] | str] = {
-    "band-power": band_power_features,
-    "fuzzy-knn": fuzzy_knn_features,
-    "five-class": five_class_features,
-    "preseizure-knn": preseizure_knn_features,
-    "channel-svm": channel_svm_features,
-    "channel-svm-printed": printed_channel_svm_features,
+    **{paper.name: paper.features for paper in PAPERS},
+    **TWINS,  # a quick twin takes the place of its definition
     "band-energy": band_energy_features,
     "log-band-energy": log_band_energy_features,
     "extended": extended_features,

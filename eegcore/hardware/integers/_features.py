@@ -6,7 +6,7 @@ import numpy as np
 
 from eegcore._errors import check_number
 from eegcore._types import Array, Features
-from eegcore.features.formulas import KMAX, higuchi_weights
+from eegcore.features.kernels import higuchi_weights
 from eegcore.hardware.integers._logarithms import WHOLE_BITS, LogSum, negative_power
 from eegcore.hardware.integers._words import (
     EXTRA_BITS,
@@ -16,6 +16,7 @@ from eegcore.hardware.integers._words import (
     digitise,
     word_width,
 )
+from eegcore.papers.channel_svm import KMAX
 
 LAGS = range(1, KMAX + 1)
 

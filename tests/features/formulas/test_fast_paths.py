@@ -1,5 +1,9 @@
-"""The tuned feature functions against the plain formulas, before and after their loops compile."""
+"""The quick twins against the papers' definitions, before and after their loops compile.
 
+Both are also held to ``benchmarks/plain_features.py``, which is a second implementation.
+"""
+
+import inspect
 import os
 import subprocess
 import sys
@@ -13,8 +17,10 @@ from scipy import signal, stats
 
 from eegcore import features as F
 from eegcore.data import Recording, load_bonn
-from eegcore.features.formulas import _when_to_compile, in_threads, unusable
-from eegcore.features.formulas._order_statistics import median, mode
+from eegcore.features.formulas import in_threads
+from eegcore.features.kernels import TWINS, _when_to_compile
+from eegcore.features.kernels._order_statistics import median, mode
+from eegcore.papers.checks import unusable
 
 
 def choices(method, **options):
@@ -51,8 +57,18 @@ def both_ways(monkeypatch):
     return run
 
 
-def table(method, x, sfreq, **options):
-    return np.array(list(getattr(F, f"{method}_features")(x, sfreq, **options).values()))
+def definition(method):
+    if method == "channel_svm_printed":
+        return F.printed_channel_svm_features
+    return getattr(F, f"{method}_features")
+
+
+def twin(method):
+    return TWINS.get(method.replace("_", "-"), definition(method))
+
+
+def table(function, x, sfreq, **options):
+    return np.array(list(function(x, sfreq, **options).values()))
 
 
 def coloured_noise(rng, rows, length):
@@ -60,11 +76,28 @@ def coloured_noise(rng, rows, length):
 
 
 def assert_plain(both_ways, method, x, sfreq, **options):
-    expected = np.array(getattr(plain, method)(x, sfreq, **options))
+    expected = table(definition(method), x, sfreq, **options)
+    second = np.array(getattr(plain, method)(x, sfreq, **options))
     # A feature that passes through zero is judged there by its size in the other rows, or by 1.
     scale = np.maximum(np.abs(expected), np.median(np.abs(expected), axis=1, keepdims=True))
-    for found in both_ways(lambda: table(method, x, sfreq, **options)):
+    for found in (second, *both_ways(lambda: table(twin(method), x, sfreq, **options))):
         np.testing.assert_allclose(found / scale.clip(1e-2), expected / scale.clip(1e-2), 0, 1e-9)
+
+
+EVERY_TWIN = [name.replace("-", "_") for name in TWINS]
+
+
+@pytest.mark.parametrize("method", EVERY_TWIN)
+def test_a_twin_takes_its_definitions_arguments(method):
+    assert inspect.signature(twin(method)) == inspect.signature(definition(method))
+
+
+@pytest.mark.parametrize(
+    ("method", "options"), EVERY_OPTION + [(m, {}) for m in EVERY_TWIN], ids=str
+)
+def test_a_twin_names_its_features_as_its_definition_does(method, options):
+    x = np.random.default_rng(0).normal(size=600)
+    assert list(twin(method)(x, 256, **options)) == list(definition(method)(x, 256, **options))
 
 
 @pytest.mark.parametrize(("method", "options"), EVERY_OPTION, ids=str)
@@ -106,9 +139,10 @@ def test_short_and_long_epochs_give_the_plain_formulas(both_ways, method, length
 def test_a_peak_may_reach_either_end_of_the_spectrum():
     spectra = np.array([np.linspace(1, 0.9, 129), np.linspace(0.9, 1, 129), np.linspace(0, 1, 129)])
     x = np.fft.irfft(spectra * np.r_[1, np.ones(127), 1.5])
-    found = F.five_class_features(x, 256)["bandwidth_3db"]
-    np.testing.assert_allclose(found, plain.five_class(x, 256)[-1], rtol=1e-9)
-    assert found[:2] == pytest.approx(128)
+    for function in (definition("five_class"), twin("five_class")):
+        found = function(x, 256)["bandwidth_3db"]
+        np.testing.assert_allclose(found, plain.five_class(x, 256)[-1], rtol=1e-9)
+        assert found[:2] == pytest.approx(128)
 
 
 @pytest.mark.parametrize("length", [1, 2, 3, 20, 21, 256, 1001])
@@ -130,22 +164,23 @@ def test_medians_and_modes_are_exact(both_ways, length):
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize("method", TUNED)
-def test_compiling_changes_no_shape_and_no_missing_value(both_ways, method):
+@pytest.mark.parametrize("method", EVERY_TWIN)
+def test_a_twin_changes_no_shape_and_no_missing_value(both_ways, method):
     x = np.random.default_rng(0).normal(size=(2, 3, 600))
     broken = x.copy()
     broken[0, 0, 5], broken[0, 1, 9], broken[0, 2] = np.nan, np.inf, 0
     for given in (x, x[0, 0], x[:, ::2, ::2], np.asfortranarray(x), broken):
-        before, after = both_ways(lambda given=given: table(method, given, 256))
-        assert before.shape[1:] == given.shape[:-1]
-        np.testing.assert_allclose(after, before, rtol=1e-9, atol=1e-12, strict=True)
+        expected = table(definition(method), given, 256)
+        assert expected.shape[1:] == given.shape[:-1]
+        for found in both_ways(lambda given=given: table(twin(method), given, 256)):
+            np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-12, strict=True)
 
 
 @pytest.mark.parametrize("method", TUNED)
 def test_rows_do_not_depend_on_their_block_or_thread(both_ways, method):
     x = 30 * coloured_noise(np.random.default_rng(0), 601, 1024)
     rows = [0, 63, 64, 255, 256, 600]
-    alone = [table(method, x[row], 256) for row in rows]
+    alone = [table(definition(method), x[row], 256) for row in rows]
     for together in both_ways(lambda: F.featurise(x[None], 256, method.replace("_", "-"))):
         np.testing.assert_allclose(together.values[0, rows], alone, rtol=1e-9, atol=1e-12)
 

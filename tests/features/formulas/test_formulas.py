@@ -10,7 +10,8 @@ from statsmodels.tsa.stattools import acf
 from eegcore import InputError
 from eegcore import features as F
 from eegcore.data import Recording, load_bonn, simulate_signal
-from eegcore.features.formulas import peak_correlations, printed_channel_svm_features
+from eegcore.features import kernels
+from eegcore.features.formulas import peak_correlations
 
 TIME = np.arange(4096) / 256
 
@@ -181,13 +182,18 @@ def test_the_fast_path_gives_the_plain_formulas(seed):
     length, sfreq = rng.integers(16, 3000), rng.uniform(170, 1000)
     x = signal.lfilter([1], [1, -rng.uniform(0, 0.99)], rng.standard_t(3, (2, 20, length)))
     x = x * 10 ** rng.uniform(-1, 3) + rng.choice([0, 1e3, -1e6, 1e9])
-    fast = np.stack(list(F.channel_svm_features(x, sfreq, bands=F.BANDS).values()), axis=-1)
-    np.testing.assert_allclose(fast, np.apply_along_axis(plain_formulas, -1, x, sfreq), rtol=1e-9)
+    second = np.apply_along_axis(plain_formulas, -1, x, sfreq)
+    defined, fast = (
+        np.stack(list(function(x, sfreq, bands=F.BANDS).values()), axis=-1)
+        for function in (F.channel_svm_features, kernels.channel_svm_features)
+    )
+    np.testing.assert_allclose(defined, second, rtol=1e-9)
+    np.testing.assert_allclose(fast, defined, rtol=1e-9)
 
 
 def test_rows_do_not_depend_on_their_block_or_thread():
     x = np.random.default_rng(0).normal(size=(4301, 1024))
-    together = np.array(list(F.channel_svm_features(x, 256).values()))
+    together = np.array(list(kernels.channel_svm_features(x, 256).values()))
     for row in (0, 63, 64, 2047, 2048, 4300):
         np.testing.assert_allclose(together[:, row], plain_formulas(x[row], 256)[:6], rtol=1e-9)
 
@@ -231,7 +237,7 @@ def test_peak_correlations_against_scipy():
 
 def test_gabaras_formulas_as_printed():
     tone, ramp = np.sin(2 * np.pi * 20 * np.arange(1024) / 256), np.arange(1024.0)
-    printed = printed_channel_svm_features(np.array([tone, ramp]), 256)
+    printed = F.printed_channel_svm_features(np.array([tone, ramp]), 256)
     # Both sides of a 20 Hz tone lie 20 Hz from their centroid. A ramp's curves are 1023 / k long.
     assert printed["spectral_variance"][0] == pytest.approx(400, rel=0.01)
     assert printed["fractal_dimension"][1] == pytest.approx(np.log(1023 / 5) / np.log(1 / 5))

@@ -1,11 +1,16 @@
-"""The power that passes a bank of filters, with a loop that filters many epochs at once."""
+"""The twin of ``band_power_features``, with a loop that filters many epochs at once."""
+
+from functools import lru_cache
 
 import numpy as np
 import scipy
 
 from eegcore._compiled import compiled
-from eegcore._types import Array
-from eegcore.features.formulas._when_to_compile import once_it_pays
+from eegcore._errors import check_choice
+from eegcore._types import Array, Features
+from eegcore.features.kernels._when_to_compile import once_it_pays
+from eegcore.papers.band_power import BANDS
+from eegcore.papers.checks import as_signal, check_bands
 
 _LANES = 64
 
@@ -43,8 +48,26 @@ def _filter_across_epochs(rows: Array, bank: Array) -> Array:
 
 
 @once_it_pays(_filter_across_epochs, fewest_rows=2)
-def filtered_powers(x: Array, bank: Array) -> Array:
+def _filtered_powers(x: Array, bank: Array) -> Array:
     """The mean square after each filter of a bank of second-order sections: (..., filters)."""
     # A running sum adds in the loop's order, so that the two round alike.
     sums = [np.cumsum(scipy.signal.sosfilt(sos, x) ** 2, axis=-1).take(-1, axis=-1) for sos in bank]
     return np.stack(sums, axis=-1) / x.shape[-1]
+
+
+@lru_cache
+def _butterworth_bank(sfreq: float, order: int) -> Array:
+    check_bands(BANDS, sfreq)
+    return np.array(
+        [
+            scipy.signal.butter(order, band, "bandpass", fs=sfreq, output="sos")
+            for band in BANDS.values()
+        ]
+    )
+
+
+def band_power_features(x: Array, sfreq: float, *, order: int = 2) -> Features:
+    check_choice("order", order, range(1, 11))
+    x = as_signal(x, sfreq, shortest=32)
+    powers = _filtered_powers(x, _butterworth_bank(float(sfreq), order))
+    return dict(zip(BANDS, np.moveaxis(powers, -1, 0), strict=True))

@@ -5,7 +5,7 @@ import scipy
 
 from eegcore._compiled import compiled
 from eegcore._types import Array
-from eegcore.features.formulas._when_to_compile import once_it_pays
+from eegcore.features.kernels._when_to_compile import once_it_pays
 
 _ALL_BUT_SIGN = 2**63 - 1
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which scatters keys evenly

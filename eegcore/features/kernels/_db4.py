@@ -5,7 +5,7 @@ import pywt
 
 from eegcore._compiled import compiled
 from eegcore._types import Array
-from eegcore.features.formulas._when_to_compile import once_it_pays
+from eegcore.features.kernels._when_to_compile import once_it_pays
 
 _LOW, _HIGH = np.array(pywt.Wavelet("db4").filter_bank[2:])
 

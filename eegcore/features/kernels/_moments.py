@@ -4,14 +4,9 @@ import numpy as np
 
 from eegcore._compiled import compiled
 from eegcore._types import Array
-from eegcore.features.formulas._primitives import (
-    DOT_PIECE,
-    centred,
-    dot,
-    lagged_products,
-    sum_of_squares,
-)
-from eegcore.features.formulas._when_to_compile import once_it_pays
+from eegcore.features.kernels._sums import DOT_PIECE, dot, lagged_products, sum_of_squares
+from eegcore.features.kernels._when_to_compile import once_it_pays
+from eegcore.papers.common import centred
 
 
 @compiled()

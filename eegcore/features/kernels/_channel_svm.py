@@ -1,4 +1,4 @@
-"""Gabara and colleagues' six features, in compiled loops since they run over days of EEG."""
+"""The twin of ``channel_svm_features``, in compiled loops since it runs over days of EEG."""
 
 from functools import lru_cache
 
@@ -7,11 +7,11 @@ from scipy import fft
 
 from eegcore._compiled import compiled
 from eegcore._types import Array, Features
-from eegcore.features.formulas._primitives import Bands, as_signal, check_bands
-from eegcore.features.formulas._threads import in_threads
+from eegcore.features.formulas import in_threads
+from eegcore.papers.channel_svm import KMAX, printed_fractal_dimension, printed_spectral_variance
+from eegcore.papers.checks import Bands, as_signal, check_bands
 
 NAMES = ("std", "fractal_dimension", "hurst", "kurtosis", "line_length", "spectral_variance")
-KMAX = 5
 _BLOCK_VALUES = 1 << 17  # a block and its spectrum stay in the processor's cache
 _TASK_BLOCKS = 16
 
@@ -109,21 +109,6 @@ def _spectral_features(
 
 
 def channel_svm_features(x: Array, sfreq: float, *, bands: Bands | None = None) -> Features:
-    """The six features, in the order of the paper's Table 1. None depends on a constant offset.
-
-    They are the standard deviation *s* (N - 1); Higuchi's fractal dimension with kmax 5; the
-    Hurst exponent log(R / s) / log N, with R the range of the summed deviations; the kurtosis,
-    mean((x - mean)⁴) / s⁴; the line length, sum(abs(diff(x))); and the variance of the one-sided
-    power spectrum about its centroid, in Hz².
-
-    Parameters
-    ----------
-    x : ndarray, shape (..., samples)
-        In µV.
-    sfreq : float
-    bands : dict of (low, high), optional
-        Adds these :func:`band_powers`, from the spectrum that is computed anyway.
-    """
     x, bands = as_signal(x, sfreq, 16), bands or {}
     check_bands(bands, sfreq)
     n = x.shape[-1]
@@ -147,3 +132,11 @@ def channel_svm_features(x: Array, sfreq: float, *, bands: Bands | None = None) 
 
     in_threads(task, range(0, len(rows), _TASK_BLOCKS * step))
     return dict(zip((*NAMES, *bands), values.reshape(len(values), *x.shape[:-1]), strict=True))
+
+
+def printed_channel_svm_features(x: Array, sfreq: float) -> Features:
+    x = as_signal(x, sfreq, shortest=16)
+    return channel_svm_features(x, sfreq) | {
+        "fractal_dimension": printed_fractal_dimension(x),
+        "spectral_variance": printed_spectral_variance(x, sfreq),
+    }

@@ -1,45 +1,22 @@
-"""Yousif and Öztürk's 104 features."""
+"""The twin of ``five_class_features``, whose statistics share their sums."""
 
 import numpy as np
 import pywt
-import scipy
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
-from eegcore.features.formulas._db4 import rebuilt
-from eegcore.features.formulas._moments import central_sums
-from eegcore.features.formulas._order_statistics import median
-from eegcore.features.formulas._primitives import (
-    as_signal,
-    check_bands,
-    lagged_products,
-    power_spectrum,
-    sum_of_squares,
-    variance,
-)
-
-_BANDS = ("delta", "theta", "alpha", "beta", "gamma")
-_LAGS = 20
-
-
-def db4_subbands(x: Array, sfreq: float, *, subbands: str = "rebuilt") -> Features:
-    """Five sub-bands of a four-level db4 transform.
-
-    With ``subbands="rebuilt"`` each has the signal's length, and they sum to the
-    signal; with ``"coefficients"`` they are a4 and d4 to d1 themselves.
-    """
-    check_choice("subbands", subbands, ("rebuilt", "coefficients"))
-    x = as_signal(x, sfreq, 128)
-    bands = parts = pywt.wavedec(x, "db4", level=4)
-    if subbands == "rebuilt":
-        alone = [[part * (part is kept) for part in parts] for kept in parts]
-        bands = [pywt.waverec(one, "db4")[..., : x.shape[-1]] for one in alone]
-    return dict(zip(_BANDS, bands, strict=True))
+from eegcore.features.kernels._db4 import rebuilt
+from eegcore.features.kernels._moments import central_sums
+from eegcore.features.kernels._order_statistics import median
+from eegcore.features.kernels._sums import lagged_products, sum_of_squares, variance
+from eegcore.papers.checks import as_signal
+from eegcore.papers.common import power_spectrum
+from eegcore.papers.five_class import LAGS, SUBBANDS, low_pass
 
 
 def _statistics(x: Array, autocorrelation: str) -> Features:
     n = x.shape[-1]
-    sums = central_sums(x, min(_LAGS, n - 1))
+    sums = central_sums(x, min(LAGS, n - 1))
     steps, bends, cubes, fourths, squares = np.moveaxis(sums[..., :5], -1, 0)
     if autocorrelation == "normalised":
         r = sums[..., 4:] / squares[..., None]
@@ -100,38 +77,17 @@ def five_class_features(
     autocorrelation: str = "normalised",
     lowpass: bool = False,
 ) -> Features:
-    """17 statistics of the signal and of each sub-band, an energy share and a bandwidth.
-
-    The defaults were fitted to the paper's table.
-
-    Parameters
-    ----------
-    x : ndarray, shape (..., samples)
-        In µV.
-    sfreq : float
-    subbands : {"rebuilt", "coefficients"}
-        See :func:`db4_subbands`.
-    autocorrelation : {"normalised", "raw"}
-        Lags 0 to 20 of the centred signal, divided by lag 0 (MATLAB's ``autocorr``), or the
-        plain products at every lag (``xcorr``).
-    lowpass : bool
-        Whether to apply the 60 Hz low-pass that the paper mentions (here a fourth-order
-        Butterworth, forwards and backwards) before the wavelet transform.
-    """
     check_choice("subbands", subbands, ("rebuilt", "coefficients"))
     check_choice("autocorrelation", autocorrelation, ("normalised", "raw"))
     x = as_signal(x, sfreq, 128)
-    filtered = x
-    if lowpass:
-        check_bands({"low-pass": (0, 60)}, sfreq)
-        filtered = scipy.signal.sosfiltfilt(scipy.signal.butter(4, 60, fs=sfreq, output="sos"), x)
+    filtered = low_pass(x, sfreq) if lowpass else x
     bands = parts = pywt.wavedec(filtered, "db4", level=4)
     if subbands == "rebuilt":  # as db4_subbands does
         bands = [rebuilt(parts[0], False, 4, x.shape[-1])]
         bands += [rebuilt(parts[-level], True, level, x.shape[-1]) for level in (4, 3, 2, 1)]
     features = {
         f"{band}_{name}": values
-        for band, signal in zip(("signal", *_BANDS), (x, *bands), strict=True)
+        for band, signal in zip(("signal", *SUBBANDS), (x, *bands), strict=True)
         for name, values in _statistics(signal, autocorrelation).items()
     }
     energies = [sum_of_squares(part) for part in parts]

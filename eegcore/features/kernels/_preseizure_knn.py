@@ -1,27 +1,25 @@
-"""Gül and colleagues' 26 features."""
+"""The twin of ``preseizure_knn_features``, which counts values in all rows at once."""
 
 import numpy as np
 from scipy.special import entr
 
 from eegcore._errors import check_choice
 from eegcore._types import Array, Features
-from eegcore.features.formulas._order_statistics import mode
-from eegcore.features.formulas._primitives import (
-    as_signal,
-    autoregression,
-    band_powers,
-    sum_of_squares,
-    value_entropy,
-    variance,
-)
+from eegcore.features.kernels._order_statistics import mode
+from eegcore.features.kernels._sums import sum_of_squares, variance
+from eegcore.papers.checks import as_signal
+from eegcore.papers.common import band_powers
+from eegcore.papers.preseizure_knn import AR_ORDER, BANDS, burg, yule_walker
 
-_BANDS = {
-    "low_delta_power": (0.5, 2),
-    "high_delta_power": (2, 4),
-    "theta_power": (4, 8),
-    "alpha_power": (8, 13),
-    "beta_power": (13, 30),
-}
+
+def _value_entropy(x: Array) -> Array:
+    """Shannon entropy, in bits, of how often each distinct value occurs."""
+    rows = np.sort(x.reshape(-1, x.shape[-1]))
+    begins = np.ones(rows.shape, dtype=bool)
+    begins[:, 1:] = rows[:, 1:] != rows[:, :-1]
+    where = np.flatnonzero(begins)
+    share = np.diff(where, append=rows.size) / x.shape[-1]
+    return np.bincount(where // x.shape[-1], -share * np.log2(share)).reshape(x.shape[:-1])
 
 
 def _image_entropy(x: Array) -> Array:
@@ -43,23 +41,8 @@ def _zero_crossing_rate(x: Array) -> Array:
 def preseizure_knn_features(
     x: Array, sfreq: float, *, reading: str = "computed", ar_method: str = "yule-walker"
 ) -> Features:
-    """The 26 features, in the order of the paper's Table 2.
-
-    Parameters
-    ----------
-    x : ndarray, shape (..., samples)
-        In µV.
-    sfreq : float
-        Above 60 Hz.
-    reading : {"computed", "printed", "found"}
-        As the ranges of Table 3 show them to have been computed, or as Table 2 prints them.
-        Features 4 to 6 are then squared mobility, complexity and mobility, or else activity,
-        mobility and complexity. Feature 24 is the entropy of the signal taken for an image
-        (clipped to 0..1, in 256 levels), or else that of its distinct values. ``"found"``
-        is ``"computed"`` with half the band powers, as the paper's own epochs show them.
-    ar_method : {"yule-walker", "burg"}
-    """
     check_choice("reading", reading, ("computed", "printed", "found"))
+    check_choice("ar_method", ar_method, ("yule-walker", "burg"))
     x = as_signal(x, sfreq, int(np.ceil(sfreq)))  # a second, to resolve the lowest band
     steps, energy = np.diff(x), sum_of_squares(x)
     activity, first, second = (variance(y, ddof=1) for y in (x, steps, np.diff(steps)))
@@ -70,16 +53,17 @@ def preseizure_knn_features(
         entropy = {"image_entropy": _image_entropy(x)}
     else:
         hjorth = {"activity": activity, "mobility": mobility, "complexity": complexity}
-        entropy = {"entropy": value_entropy(x)}
+        entropy = {"entropy": _value_entropy(x)}
     share = 0.5 if reading == "found" else 1  # as from a spectrum that is not doubled
-    coefficients = autoregression(x, 8, ar_method)
+    autoregression = burg if ar_method == "burg" else yule_walker
+    coefficients = autoregression(x, AR_ORDER)
     return {
         "mean": x.mean(axis=-1),
         "std": np.sqrt(activity),
         "variance": activity,
         **hjorth,
-        **{name: share * power for name, power in band_powers(x, sfreq, _BANDS).items()},
-        **{f"ar{k + 1}": coefficients[..., k] for k in range(8)},
+        **{name: share * power for name, power in band_powers(x, sfreq, BANDS).items()},
+        **{f"ar{k + 1}": coefficients[..., k] for k in range(AR_ORDER)},
         "total_power": energy / x.shape[-1],
         "maximum": x.max(axis=-1),
         "minimum": x.min(axis=-1),
