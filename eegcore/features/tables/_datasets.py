@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from eegcore._errors import DataUnavailableError, check_choice
+from eegcore._errors import DataUnavailableError, InputError, check_choice
 from eegcore._files import cache_dir, data_dir
 from eegcore._types import Array
 from eegcore.data import Segments, load_bonn, load_delhi
@@ -17,6 +17,7 @@ from eegcore.features.formulas import peak_correlations
 from eegcore.features.tables._bundle import RECIPES, computed_or_bundled, rounded
 from eegcore.features.tables._cache import cached, entry_path
 from eegcore.features.tables._labelled import labelled_features
+from eegcore.features.tables._own_function import OwnFunction
 from eegcore.features.tables._sets import METHODS, featurise, paper_epoch_s, with_defaults
 from eegcore.features.tables._table import FeatureTable
 from eegcore.papers.fuzzy_knn import WAVELETS
@@ -84,11 +85,35 @@ def _from_signals(dataset: str, method: str, options: dict[str, Any]) -> Feature
         # The Bonn methods have no epoch of their own, and the excerpts differ in length.
         epoch_s = paper_epoch_s(method) or paper_epoch_s("channel-svm")
         return labelled_features(excerpt_index(dataset), method, epoch_s=epoch_s, **options)
-    data = _segments(dataset)
     if method in _CORRELATIONS:
-        return _correlations(data, method)
+        return _correlations(_segments(dataset), method)
+    return _segment_features(dataset, _segments(dataset), method, options)
+
+
+def _segment_features(
+    dataset: str, data: Segments, method: str | OwnFunction, options: dict[str, Any]
+) -> FeatureTable:
     table = featurise(data.signals[:, None], data.sfreq, method, info=data.info, **options)
     return rounded(table, 11) if dataset in ("bonn-40hz", "bonn-rows") else table
+
+
+def _from_own_function(
+    dataset: str, function: OwnFunction, options: dict[str, Any]
+) -> FeatureTable:
+    """It is computed afresh each time, since nothing stored can stand for a function."""
+    if dataset in _EXCERPTS:
+        raise InputError(
+            f"A function of your own works with {', '.join(_SEGMENTS)}. For the CHB-MIT "
+            "excerpts, read the files and pass their signals to featurise or extract."
+        )
+    try:
+        data = _segments(dataset)
+    except DataUnavailableError as error:
+        raise DataUnavailableError(
+            f"A function of your own needs the signals, as only features are bundled. {error}"
+        ) from error
+    # Rounded as the papers' tables are, so that an unchanged formula gives unchanged scores.
+    return rounded(_segment_features(dataset, data, function, options))
 
 
 def _name(dataset: str, method: str, options: dict[str, Any]) -> str:
@@ -98,7 +123,7 @@ def _name(dataset: str, method: str, options: dict[str, Any]) -> str:
     return "_".join([dataset, method, *(str(v) for v in settings.values() if v is not None)])
 
 
-def feature_table(dataset: str, method: str, **options: Any) -> FeatureTable:
+def feature_table(dataset: str, method: str | OwnFunction, **options: Any) -> FeatureTable:
     """A data set's features: from its signals if they can be had, or else from the package.
 
     Parameters
@@ -107,17 +132,22 @@ def feature_table(dataset: str, method: str, **options: Any) -> FeatureTable:
         ``"bonn"``, ``"bonn-ae"`` (sets A and E), ``"bonn-40hz"`` (low-passed), ``"bonn-rows"``
         (each record cut into 23 rows of a second), ``"delhi"``, or the CHB-MIT excerpts
         ``"one-channel"``, ``"before-onset"`` and ``"all-channels"``.
-    method : str
+    method : str or callable
         A paper's chapter, ``"extended"``, ``"channel-svm-printed"``, ``"fixed-point"`` or
         ``"integer"`` (the words of :func:`eegcore.hardware.integer_features`).
         For Bonn, ``"correlation"`` gives each record's correlation with every other, with values
         under 0.3 in size set to 0. ``"lagged-correlation"`` takes the largest at any lag, and
         adds each record's closest ``partner``, with its ``lag`` and ``r``, to the ``info``.
         ``"reversed-correlation"`` is the same against records that run backwards.
+
+        A function of ``(x, sfreq)``, as :func:`featurise` describes it, gives your own features
+        of Bonn or New Delhi. It needs the signals, and its table is never cached.
     **options
         Passed to the feature function. Only the settings that the book shows are bundled.
     """
     check_choice("dataset", dataset, (*_SEGMENTS, *_EXCERPTS))
+    if callable(method):
+        return _from_own_function(dataset, method, options)
     request = dataset, method, options
     return computed_or_bundled(_name(*request), partial(_from_signals, *request))
 

@@ -18,6 +18,7 @@ from eegcore.features.formulas import (
 )
 from eegcore.features.kernels import TWINS
 from eegcore.features.tables._hum import hum_features
+from eegcore.features.tables._own_function import OwnFunction, apply_own_function
 from eegcore.features.tables._table import FeatureTable
 from eegcore.papers import PAPERS, channel_svm
 from eegcore.papers.checks import unusable
@@ -46,6 +47,11 @@ class SignalTooShortError(InputError):
 
 
 def feature_function(method: str) -> Callable[..., Features]:
+    if callable(method):  # files' features are cached by name, and a function has none to trust
+        raise InputError(
+            "This takes the name of a method. For a function of your own, read the signals and "
+            "pass them to featurise or extract."
+        )
     check_choice("method", method, _FUNCTIONS)
     function = _FUNCTIONS[method]
     return resolve_name(function) if isinstance(function, str) else function
@@ -81,26 +87,11 @@ def epoch_starts(n_samples: int, sfreq: float, epoch_s: float | None) -> tuple[A
     return np.arange(n_samples // size) * size, size
 
 
-def featurise(
-    epochs: Array,
-    sfreq: float,
-    method: str,
-    *,
-    channels: list[str] | None = None,
-    info: pd.DataFrame | None = None,
-    **options: Any,
-) -> FeatureTable:
-    """Apply a feature set to an array of shape (epochs, channels, samples), in µV.
-
-    A channel that has a missing value in an epoch, or is flat or railed for a quarter of it,
-    gets NaN for that epoch.
-    """
+def _apply_feature_set(
+    rows: Array, sfreq: float, method: str, options: dict[str, Any]
+) -> tuple[list[str], Array]:
+    """The features' names, and their values of shape (rows, features), a block at a time."""
     options = with_defaults(method, options)
-    if epochs.ndim != 3 or not epochs.size:
-        raise InputError(
-            f"Epochs must have the shape (epochs, channels, samples); got {epochs.shape}."
-        )
-    rows = epochs.reshape(-1, epochs.shape[-1])
     step = max(1, _BLOCK_VALUES // rows.shape[1])
 
     def compute(first: int) -> tuple[list[str], Array]:
@@ -114,17 +105,88 @@ def featurise(
         return list(features), values
 
     names, blocks = zip(*in_threads(compute, range(0, len(rows), step)), strict=True)
-    return FeatureTable(
-        np.concatenate(blocks).reshape(*epochs.shape[:2], -1),
-        names[0],
-        channels or [f"ch{number + 1}" for number in range(epochs.shape[1])],
-        (
-            pd.DataFrame({"epoch": range(len(epochs))})
-            if info is None
-            else info.reset_index(drop=True)
-        ),
-        float(sfreq),
-    )
+    return names[0], np.concatenate(blocks)
+
+
+def _channel_names(channels: list[str] | None, n_channels: int) -> list[str]:
+    if channels is None or len(channels) == 0:
+        return [f"ch{number + 1}" for number in range(n_channels)]
+    if isinstance(channels, str):
+        raise InputError(f"channels must be a list of names, such as [{channels!r}].")
+    if len(channels) != n_channels:
+        raise InputError(
+            f"channels must have one name for each channel, which is {n_channels}; "
+            f"got {len(channels)}."
+        )
+    return list(channels)
+
+
+def _epoch_info(info: pd.DataFrame | None, n_epochs: int) -> pd.DataFrame:
+    if info is None:
+        return pd.DataFrame({"epoch": range(n_epochs)})
+    if len(info) != n_epochs:
+        raise InputError(
+            f"info must have one row for each epoch, which is {n_epochs}; got {len(info)}."
+        )
+    return info.reset_index(drop=True)
+
+
+def featurise(
+    epochs: Array,
+    sfreq: float,
+    method: str | OwnFunction,
+    *,
+    channels: list[str] | None = None,
+    info: pd.DataFrame | None = None,
+    **options: Any,
+) -> FeatureTable:
+    """Apply a paper's features, or a function of your own, to each channel of each epoch.
+
+    A channel that has a missing value in an epoch, or is flat or railed for a quarter of it,
+    gets NaN for that epoch. So does one for which any feature is not finite.
+
+    Parameters
+    ----------
+    epochs : ndarray, shape (epochs, channels, samples)
+        In µV.
+    sfreq : float
+    method : str or callable
+        A chapter's name, or a function of ``(x, sfreq)``. The function is given one signal at a
+        time, of shape (samples,). It returns a dictionary of named numbers, or else one number
+        or a list or array of them, which are then named ``feature1``, ``feature2`` and so on.
+    channels : list of str, optional
+        One name for each channel.
+    info : DataFrame, optional
+        One row for each epoch.
+    **options
+        Passed to the feature function.
+
+    Examples
+    --------
+    >>> def swing(x, sfreq):
+    ...     return {"swing": x.max() - x.min()}
+    >>> epochs = np.array([[[0, 3, 1, 2]], [[5, 0, -5, 1]]])
+    >>> featurise(epochs, 256, swing).frame()
+       swing
+    0    3.0
+    1   10.0
+    """
+    check_number("sfreq", sfreq)
+    epochs = np.asarray(epochs)
+    if epochs.ndim != 3 or not epochs.size:
+        raise InputError(
+            f"Epochs must have the shape (epochs, channels, samples); got {epochs.shape}."
+        )
+    n_epochs, n_channels, n_samples = epochs.shape
+    channels, info = _channel_names(channels, n_channels), _epoch_info(info, n_epochs)
+
+    rows = epochs.reshape(-1, n_samples)
+    if callable(method):
+        names, values = apply_own_function(rows, sfreq, method, options)
+    else:
+        names, values = _apply_feature_set(rows, sfreq, method, options)
+    values = values.reshape(n_epochs, n_channels, -1)
+    return FeatureTable(values, names, channels, info, float(sfreq))
 
 
 def channel_mean(values: Array, method: str) -> Array:
