@@ -3,6 +3,7 @@
 from eegcore.chapter._chapter import Chapter
 from eegcore.chapter._names import named
 from eegcore.chapter._output import alarm_table, bullets, event_table, folded, listed, say, table
+from eegcore.chapter._source import source_code
 
 __all__ = [
     "Chapter",
@@ -13,5 +14,6 @@ __all__ = [
     "listed",
     "named",
     "say",
+    "source_code",
     "table",
 ]

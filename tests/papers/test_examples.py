@@ -8,10 +8,12 @@ import pkgutil
 import pytest
 
 from eegcore import models, papers
+from eegcore.chapter import source_code
+from eegcore.features import featurise
 
 
 def formulas():
-    yield from (models.eta, models.fuzzy_vote)
+    yield from (models.eta, models.fuzzy_vote, featurise, source_code)
     for found in pkgutil.iter_modules(papers.__path__):
         if found.name != "checks":
             module = importlib.import_module(f"eegcore.papers.{found.name}")
