@@ -43,6 +43,8 @@ _WORDS = {name: get_method(name).authors for name in METHODS} | {
     "postictal": "post-ictal",
     "score": "balanced accuracy",
     "start_s": "start (s)",
+    "offset_s": "offset (s)",
+    "ar_method": "AR method",
     "low": "95% from",
     "high": "to",
 }
