@@ -10,7 +10,7 @@ DELETE_RECORDINGS ?= false
 WEKA_SHA256 := 28424115648746711fab8e722d778fbf05d70c67e3c3d70549bfc7eeb59b7e05
 export WEKA_JAR ?= $(abspath $(wildcard .venv/weka.jar))
 
-.PHONY: book lab test test-oldest weka full hand-over site colab figure rehearse
+.PHONY: book lab test test-oldest test-released weka full hand-over site colab figure rehearse
 .PHONY: benchmark calibration minirocket
 
 # The runs that `make full` has left go into the book.
@@ -24,7 +24,11 @@ test: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(PYTEST_OPTIONS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not released_notebook" $(PYTEST_OPTIONS)
+
+# Every notebook of every release, on today's package.
+test-released: .venv/ready
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m released_notebook
 
 # Weka's jar, for the tests that compare our classifiers with it.
 weka: .venv/weka.jar

@@ -145,7 +145,7 @@ def main():
         write_sources(sources := Path(scratch), short=args.short)
         for path in filter(Path.is_file, sources.rglob("*")):
             server.files[path.relative_to(sources).as_posix()] = OnDisk(path)
-        server.least_s, server.bytes_per_s = 0.3, 100e6
+        server.least_s, server.bytes_per_s = (0.1, 400e6) if args.short else (0.3, 100e6)
         seconds = {"making up the recordings": time.monotonic() - start}
         if args.serve:
             print(f"Serving. Set EEGCORE_MIRROR={server.url}, and use an empty cache.", flush=True)

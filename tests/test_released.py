@@ -45,6 +45,7 @@ def built(root):
     return results
 
 
+@pytest.mark.released_notebook
 @pytest.mark.parametrize(("release", "chapter"), RELEASED)
 def test_a_released_notebook_runs(release, chapter, tmp_path, monkeypatch):
     if (release, chapter) == ("e700748", "channel-svm"):  # this spares it minutes of simulation
