@@ -14,11 +14,12 @@ import numpy as np
 import psutil
 from scipy import fft
 
+from eegcore._basics.speed import in_threads
 from eegcore.data import ChbMit, Preprocessing, Simulator
-from eegcore.data.formats import Preprocessed
 from eegcore.detection import load_model
-from eegcore.features.formulas import in_threads
-from eegcore.features.tables import METHODS, Epochs
+from eegcore.features._sets import METHODS
+from eegcore.recordings._epochs import Epochs
+from eegcore.recordings._preprocessing import Preprocessed
 
 HOURS = 40
 ROUNDS = 9

@@ -19,7 +19,7 @@ import plain_features as plain
 from mne_features.feature_extraction import extract_features
 from scipy import fft
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 from eegcore.data import Simulator
 from eegcore.features import BANDS, channel_svm_features, featurise, power_spectrum
 

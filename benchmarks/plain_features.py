@@ -9,7 +9,7 @@ import pywt
 from scipy import fft, signal, stats
 from statsmodels.regression.linear_model import burg
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 from eegcore.features import bandpass_subbands, biorthogonal_subbands, db4_subbands, power_spectrum
 
 

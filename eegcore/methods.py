@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from eegcore._errors import check_choice
-from eegcore.features.tables import paper_epoch_s
-from eegcore.models import Balanced
-from eegcore.papers import PAPERS
+from eegcore._basics.errors import check_choice
+from eegcore.features._sets import paper_epoch_s
+from eegcore.models._sampling import Balanced
+from eegcore.papers.catalogue import PAPERS
 
 __all__ = ["Method", "get_method"]
 
@@ -49,4 +49,4 @@ def get_method(name: str) -> Method:
     by_name = {paper.name: paper for paper in PAPERS}
     check_choice("method", name, by_name)
     paper = by_name[name]
-    return Method(paper.name, paper.authors, paper.classifier, paper.keeps_channels)
+    return Method(paper.name, paper.authors, paper.load_classifier(), paper.keeps_channels)

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from eegcore import InputError
-from eegcore._rehearsal import is_rehearsal
+from eegcore._basics.results import is_rehearsal
 from eegcore.book import read_results
 
 

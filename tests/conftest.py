@@ -6,8 +6,7 @@ import pytest
 from loopback import Server
 from real_data import absence
 
-from eegcore.data import data_dir, patient_names
-from eegcore.data.corpora import _download
+from eegcore.data import _download, data_dir, patient_names
 
 REAL_DATA = data_dir()
 USERS_SETTINGS = ("EEGCORE_MIRROR", "EEGCORE_REPOSITORY", "EEGCORE_REHEARSAL")

@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 from tqdm import tqdm
 
 from eegcore import InputError
-from eegcore._rehearsal import MADE_UP_MARKER
+from eegcore._basics.results import MADE_UP_MARKER
 from eegcore.data import ChbMit, Simulator, data_dir, load_bonn, load_delhi
 
 ZIPS = [*(f"bonn/{letter}.zip" for letter in "ZONFS"), "delhi/delhi.zip"]

@@ -20,7 +20,7 @@ from loopback import OnDisk, Server
 from made_up_sources import write_sources
 
 from eegcore import InputError
-from eegcore._rehearsal import NOTICE
+from eegcore._basics.results import NOTICE
 from eegcore.book import read_results
 from eegcore.features import METHODS
 

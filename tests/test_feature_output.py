@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from recordings import noise, write_edf
 
-from eegcore._feature_output import write_features
 from eegcore.cli import main
+from eegcore.commands._feature_output import write_features
 from eegcore.features import FeatureTable
 
 

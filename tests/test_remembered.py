@@ -1,6 +1,6 @@
 import numpy as np
 
-from eegcore._remembered import remembered
+from eegcore._basics.speed import remembered
 
 
 def test_results_are_kept_by_content_and_cannot_be_spoiled():

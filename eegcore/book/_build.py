@@ -16,12 +16,10 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from eegcore._errors import InputError
-from eegcore._files import write_text
-from eegcore._locks import locked
-from eegcore._rehearsal import NOTICE, is_rehearsal
-from eegcore._results import Results, read_results, write_results
-from eegcore._types import PathArg
+from eegcore._basics.errors import InputError
+from eegcore._basics.files import locked, write_text
+from eegcore._basics.results import NOTICE, Results, is_rehearsal, read_results, write_results
+from eegcore._basics.types import PathArg
 from eegcore.book._colab import knowing_its_repository, prepare_colab, repository
 from eegcore.book._fetch import fetch_first
 from eegcore.book._page import page_of
@@ -36,7 +34,7 @@ from eegcore.book._run import (
 )
 from eegcore.book._scoreboard import percentages, write_scoreboard
 from eegcore.book._stamps import digest_of, is_stamped, stamp, surroundings
-from eegcore.data.corpora import forget_dead_hosts
+from eegcore.data._download import forget_dead_hosts
 
 _MARKER = ".eegcore-book"
 _PRODUCTS = ("html", "results")

@@ -11,8 +11,8 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from eegcore._errors import InputError
-from eegcore._files import write_text
+from eegcore._basics.errors import InputError
+from eegcore._basics.files import write_text
 from eegcore.book._run import SOURCES, chapters, source_of
 
 _COLAB_LINK = re.compile(r'(colab\.research\.google\.com/github/[^"]+?/blob/)[^"]+/notebooks/')

@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from eegcore import __version__
-from eegcore._errors import InputError, Note
-from eegcore._files import write_together
-from eegcore._notes import sorted_notes, tell
-from eegcore._parallel import progress
-from eegcore._types import PathArg
+from eegcore._basics.errors import InputError
+from eegcore._basics.files import write_together
+from eegcore._basics.notes import Caution, Note, progress, sorted_notes, tell
+from eegcore._basics.types import PathArg
 from eegcore.book._html import drawing, page, paragraph, timeline_figures, warning_box
-from eegcore.chapter import bullets, named, table
-from eegcore.data.formats import Caution
-from eegcore.detection import NOTICE, Detections, Model
+from eegcore.chapter._names import named
+from eegcore.chapter._output import bullets, table
+from eegcore.detection._model import NOTICE, Model
+from eegcore.detection._timeline import Detections
 
 _COLUMNS = ["onset", "duration", "eventType", "confidence", "channels", "dateTime"]
 

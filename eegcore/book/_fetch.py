@@ -5,9 +5,11 @@ from collections.abc import Callable, Collection
 
 from tqdm import tqdm
 
-from eegcore._errors import DataUnavailableError
-from eegcore.data.corpora import Download, bonn_downloads, briefly, delhi_downloads
-from eegcore.features.tables import preseizure_downloads
+from eegcore._basics.errors import DataUnavailableError
+from eegcore.data._bonn import bonn_downloads
+from eegcore.data._delhi import delhi_downloads
+from eegcore.data._download import Download, briefly
+from eegcore.papers.studies.preseizure import preseizure_downloads
 
 _ON_CHBMIT = {"preseizure-knn", "channel-svm"}
 _BAR = "Downloading: {n} of {total} files|{bar}| {elapsed} gone, {remaining} left"

@@ -10,8 +10,9 @@ import matplotlib.pyplot as plt
 from matplotlib.font_manager import get_font_names
 
 from eegcore import __version__, plots
-from eegcore.chapter import bullets
-from eegcore.detection import NOTICE, Detections
+from eegcore.chapter._output import bullets
+from eegcore.detection._model import NOTICE
+from eegcore.detection._timeline import Detections
 
 _STRIPS_A_FIGURE = 12
 # For labels in Chinese, Japanese or Korean, which Matplotlib's own font lacks. They stay out of

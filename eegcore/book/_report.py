@@ -7,16 +7,19 @@ from typing import Any
 import numpy as np
 
 from eegcore import plots
-from eegcore._checks import blaming_input
-from eegcore._errors import InputError, check_choice
-from eegcore._files import write_text
-from eegcore._results import new_results, write_results
-from eegcore._types import Array, PathArg
+from eegcore._basics.checks import blaming_input
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.files import write_text
+from eegcore._basics.results import new_results, write_results
+from eegcore._basics.types import Array, PathArg
 from eegcore.book._html import drawing, last_figure, page, paragraph, timeline_figures, warning_box
-from eegcore.chapter import bullets, event_table, named, table
-from eegcore.data.formats import match_channels
-from eegcore.detection import Detections
-from eegcore.evaluation import Evaluation, evaluate, event_scores
+from eegcore.chapter._names import named
+from eegcore.chapter._output import bullets, table
+from eegcore.data._channels import match_channels
+from eegcore.detection._display import event_table
+from eegcore.detection._events import event_scores
+from eegcore.detection._timeline import Detections
+from eegcore.recordings.evaluate._evaluate import Evaluation, evaluate
 
 _NUMBERS = {"epoch": float, "sfreq": float, "jobs": int, "seed": int}
 

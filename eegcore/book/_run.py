@@ -18,10 +18,10 @@ import yaml
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from eegcore._errors import InputError, check_choice
-from eegcore._files import cache_dir, write_text
-from eegcore._results import Results, write_results
-from eegcore._types import PathArg
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.files import cache_dir, write_text
+from eegcore._basics.results import Results, write_results
+from eegcore._basics.types import PathArg
 from eegcore.book._stamps import PACKAGE, digest_of, software
 
 SOURCES = PACKAGE / "_sources" if (PACKAGE / "_sources").exists() else PACKAGE.parent
@@ -45,8 +45,6 @@ def tagged(cell: NotebookNode, tag: str) -> bool:
 
 
 def _input_error_names(kind: type = InputError) -> set[str]:
-    import eegcore.evaluation  # noqa: F401 (with what it imports, it defines every kind)
-
     return {kind.__name__}.union(*map(_input_error_names, kind.__subclasses__()))
 
 

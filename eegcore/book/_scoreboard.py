@@ -6,9 +6,9 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 from eegcore import plots
-from eegcore._files import write_text
-from eegcore._results import Results
-from eegcore.chapter import named
+from eegcore._basics.files import write_text
+from eegcore._basics.results import Results
+from eegcore.chapter._names import named
 
 _TASKS = {
     "band-power": "healthy or seizure",

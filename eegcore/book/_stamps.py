@@ -7,9 +7,8 @@ from contextlib import suppress
 from importlib.metadata import distributions
 from pathlib import Path
 
-from eegcore._files import data_dir, write_text
-from eegcore._hashes import sha256
-from eegcore.data.corpora import stretches_dir
+from eegcore._basics.files import data_dir, sha256, write_text
+from eegcore.data._stretches import stretches_dir
 
 PACKAGE = Path(__file__).parents[1]
 _SETTINGS = ("EEGCORE_OFFLINE", "EEGCORE_MIRROR", "EEGCORE_REHEARSAL")

@@ -9,12 +9,11 @@ import pandas as pd
 from IPython.display import HTML, Markdown, display
 
 from eegcore import plots
-from eegcore._errors import InputError
-from eegcore._rehearsal import NOTICE, is_rehearsal
-from eegcore._results import finite, new_results
+from eegcore._basics.errors import InputError
+from eegcore._basics.results import NOTICE, finite, is_rehearsal, new_results
 from eegcore.chapter._names import named
 from eegcore.chapter._output import glue, table
-from eegcore.evaluation import Claim, judge, published, tally
+from eegcore.evaluation._claims import Claim, judge, published, tally
 
 _DATA_NAMES = {
     "bonn": "the Bonn recordings",

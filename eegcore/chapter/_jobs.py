@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import joblib
 
-from eegcore._files import atomic
-from eegcore._parallel import progress
+from eegcore._basics.files import atomic
+from eegcore._basics.notes import progress
 
 Name = TypeVar("Name", bound=Hashable)
 Job = tuple[Callable[..., Any], tuple, dict]  # what joblib.delayed makes of a call

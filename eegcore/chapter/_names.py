@@ -6,10 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from eegcore.features import METHODS
-from eegcore.methods import get_method
+from eegcore.papers.catalogue import PAPERS
 
-_WORDS = {name: get_method(name).authors for name in METHODS} | {
+_WORDS = {paper.name: paper.authors for paper in PAPERS} | {
     "baseline": "amplitude alone",
     "detector": "the book's detector",
     "qda": "quadratic discriminant",

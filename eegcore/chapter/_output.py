@@ -1,15 +1,17 @@
 """Sentences, lists and tables that read the same in Jupyter and on the page."""
 
+from __future__ import annotations
+
 import html
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from IPython.core.formatters import format_display_data
 from IPython.display import HTML, Markdown, display
 
-from eegcore.detection import Detections
-from eegcore.evaluation import Forecast, event_scores
+if TYPE_CHECKING:  # only the prediction chapters load it
+    from eegcore.evaluation._forecast import Forecast
 
 
 def say(text: str) -> None:
@@ -82,18 +84,3 @@ def alarm_table(outcomes: Mapping[Any, Forecast | str]) -> HTML:
                 "p": found.p_value,
             }
     return HTML(table(pd.DataFrame(rows).T, ".2f").data + bullets(refusals).data)
-
-
-def event_table(detections: Mapping[Any, Sequence[Detections]]) -> HTML:
-    """A row of :func:`~eegcore.evaluation.event_scores` for each list of detections."""
-    rows = {}
-    for title, own in detections.items():
-        scores = event_scores(own)
-        rows[title] = {
-            "seizures found": "{found} of {seizures}".format(**scores),
-            "false a day": f"{scores['false_per_day']:.1f}",
-            "precision": scores["precision"],
-            "F1": scores["f1"],
-            "95% interval": "{low:.2f} to {high:.2f}".format(**scores),
-        }
-    return table(pd.DataFrame(rows).T, ".2f")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from IPython.display import Markdown
 
-from eegcore._errors import InputError
+from eegcore._basics.errors import InputError
 from eegcore.papers import common
 
 _MOST_OPEN_FORMULAS = 4

@@ -1,23 +1,24 @@
 """Recordings in: the public data sets, users' files, and simulation."""
 
-from eegcore._files import cache_dir, data_dir
-from eegcore.data.corpora import (
-    ChbMit,
-    Patient,
-    Segments,
-    Simulator,
-    example_index,
-    example_pair,
-    example_records,
-    load_bonn,
-    load_delhi,
-    patient_names,
-    read_epochs,
-    seizure_free_stretches,
-    simulate_signal,
-)
-from eegcore.data.formats import Preprocessing, Recording, read_recording, write_arff
-from eegcore.data.labels import Labels, is_seizure, read_index, read_labels
+from typing import TYPE_CHECKING
+
+from eegcore._basics.lazy import forward
+
+if TYPE_CHECKING:
+    from eegcore._basics.files import cache_dir, data_dir
+    from eegcore.data._bonn import load_bonn
+    from eegcore.data._chbmit import ChbMit, patient_names
+    from eegcore.data._delhi import load_delhi
+    from eegcore.data._examples import example_pair, example_records, simulate_signal
+    from eegcore.data._segments import Segments
+    from eegcore.data._simulate import Simulator, example_index
+    from eegcore.data._stretches import read_epochs, seizure_free_stretches
+    from eegcore.data._timeline import Patient
+    from eegcore.recordings._preprocessing import Preprocessing
+    from eegcore.recordings._recording import Recording, read_recording
+    from eegcore.recordings.formats._arff import write_arff
+    from eegcore.recordings.labels._labels import Labels, read_index, read_labels
+    from eegcore.recordings.labels._stretch import is_seizure
 
 __all__ = [
     "ChbMit",
@@ -44,3 +45,4 @@ __all__ = [
     "simulate_signal",
     "write_arff",
 ]
+__getattr__, __dir__ = forward(__name__)

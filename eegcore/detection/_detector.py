@@ -11,12 +11,19 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted
 
-from eegcore._checks import check_share
-from eegcore._errors import InputError, check_number
-from eegcore._remembered import remembered
-from eegcore._types import Array
+from eegcore._basics.checks import check_share
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.speed import remembered
+from eegcore._basics.types import Array
+from eegcore.detection._context import (
+    AHEAD_S,
+    against_recent_past,
+    epochs_each_side,
+    in_context,
+    smoothed,
+    window_mean,
+)
 from eegcore.detection._timeline import Detections, Timeline
-from eegcore.features.formulas import AHEAD_S, against_recent_past, in_context, window_mean
 
 _OTHERS_A_SEIZURE_EPOCH = 10
 _THRESHOLDS = np.arange(2, 20) / 20
@@ -69,11 +76,8 @@ class Detector(BaseEstimator):
 
     def delay_s(self, epoch_s: float) -> float:
         """How far beyond an epoch's start the signal is used for its output."""
-        smoothing = self._reach(epoch_s) * epoch_s
+        smoothing = epochs_each_side(epoch_s, self.smoothing_s) * epoch_s
         return smoothing + max(epoch_s, AHEAD_S * self.context)
-
-    def _reach(self, epoch_s: float) -> int:
-        return int(self.smoothing_s / epoch_s / 2)
 
     def inputs(self, timeline: Timeline) -> Array:
         """What the classifier is given for each epoch."""
@@ -113,9 +117,7 @@ class Detector(BaseEstimator):
         epoch_s = timeline.epoch_s
         has_shares = hasattr(model, "predict_proba")
         each = model.predict_proba(X)[:, 1] if has_shares else model.predict(X).astype(float)
-        reach_s = self._reach(epoch_s) * epoch_s
-        smoothed = window_mean(each * timeline.usable, epoch_s, -reach_s, reach_s + epoch_s)
-        return smoothed * timeline.usable
+        return smoothed(each * timeline.usable, epoch_s, self.smoothing_s) * timeline.usable
 
     def _best_threshold(self, inputs: Mapping[Timeline, Array]) -> float:
         timelines = list(inputs)

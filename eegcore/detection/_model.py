@@ -10,15 +10,14 @@ import numpy as np
 from sklearn.base import clone
 
 from eegcore import __version__
-from eegcore._errors import InputError, naming
-from eegcore._files import atomic
-from eegcore._types import PathArg
-from eegcore.data import Preprocessing
-from eegcore.data.formats import Preprocessed
+from eegcore._basics.errors import InputError, naming
+from eegcore._basics.files import atomic
+from eegcore._basics.types import PathArg
 from eegcore.detection._detector import Detector
 from eegcore.detection._timeline import Detections, Timeline, timeline_of
-from eegcore.features import featurise
-from eegcore.features.tables import EVERY_CHANNEL, Epochs
+from eegcore.features._sets import featurise
+from eegcore.recordings._epochs import EVERY_CHANNEL, Epochs
+from eegcore.recordings._preprocessing import Preprocessed, Preprocessing
 
 NOTICE = "eegcore is research software and no medical device."
 _KIND, _FORMAT = "eegcore detector", 1

@@ -8,10 +8,11 @@ import pandas as pd
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
-from eegcore._checks import as_finite, as_flags, check_same_length
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
-from eegcore.features import FeatureTable, hour_features
+from eegcore._basics.checks import as_finite, as_flags, check_same_length
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.types import Array
+from eegcore.features._hours import hour_features
+from eegcore.features._table import FeatureTable
 
 _SCORING = EventScoring.Parameters()  # SzCORE's
 _HOURS_EPOCH_S = 2

@@ -7,21 +7,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegcore._errors import InputError, Note, check_choice, check_seed, reason
-from eegcore._parallel import progress
-from eegcore._types import Array, PathArg
-from eegcore.data import Preprocessing
-from eegcore.data.formats import Caution, as_names
+from eegcore._basics.errors import InputError, check_choice, check_seed
+from eegcore._basics.notes import Caution, Note, progress
+from eegcore._basics.types import Array, PathArg
+from eegcore.data._channels import as_names
 from eegcore.detection._detector import Detector
 from eegcore.detection._model import Model
 from eegcore.detection._timeline import Timeline, timeline_of
-from eegcore.features import METHODS
-from eegcore.features.tables import LabelledFiles, Request, paper_epoch_s, run_tasks
+from eegcore.features._cache import Request
+from eegcore.features._sets import METHODS, paper_epoch_s
 from eegcore.methods import get_method
+from eegcore.recordings._batch import run_tasks
+from eegcore.recordings._file import Reading
+from eegcore.recordings._labelled import LabelledFiles
+from eegcore.recordings._preprocessing import Preprocessing
+from eegcore.recordings.labels._labels import Merge
 
 DETECTOR_FEATURES = "log-band-energy"
 PAPERS_EPOCH_S = 4.0
-VOTING_EPOCHS = 3  # a paper's method detects a seizure where most of so many epochs are positive
+# A paper's method detects a seizure where most of three epochs in a row are positive.
+VOTING_EPOCHS, VOTE_THRESHOLD = 3, 0.5
 
 
 def labelled_seizures(stretches: pd.DataFrame) -> Array:
@@ -43,7 +48,7 @@ def labelled_timelines(
     outcomes = run_tasks([(files.file(name), [request]) for name in names], n_jobs, dask)
     for name, (table,) in zip(names, progress(outcomes, "Timelines", len(names)), strict=True):
         if isinstance(table, InputError):
-            notes.append(Note.on(name, f"left out, as {reason(table)}", skipped=True))
+            notes.append(Note.left_out(name, table))
             continue
         notes += [Note.on(name, note) for note in table.notes]
         rows, timeline = files.stretches(name), timeline_of(table, name, request.epoch_s or 0)
@@ -55,9 +60,9 @@ def labelled_timelines(
 
 
 def _with_seizures(
-    labels: PathArg, background: str | None, *how: Any, **reading: Any
+    labels: PathArg, reading: Reading, background: str | None, merge: Merge
 ) -> LabelledFiles:
-    files = LabelledFiles.read(labels, *how, background=background, **reading)
+    files = LabelledFiles.read(labels, reading, background=background, merge=merge)
     rows = files.labels.stretches
     if not rows.seizure.any():
         known = sorted(set(rows.label))
@@ -68,7 +73,7 @@ def _with_seizures(
     if files.labels.files.segment_s.notna().any():
         raise InputError("A detector learns from continuous recordings, not from rows of segments.")
     if rows.seizure.all() and not background:  # several kinds of seizure, and nothing else
-        return _with_seizures(labels, "background", *how, **reading)
+        return _with_seizures(labels, reading, "background", merge)
     return files
 
 
@@ -101,7 +106,9 @@ def train(
     check_choice("method", method, ("detector", *METHODS))
     check_seed(seed)
     wanted = as_names(channels) if channels else None
-    files, shared = _with_seizures(labels, background, wanted, preprocessing, **reading).usable()
+    merge = reading.pop("merge", ())
+    options = Reading(channels=wanted, preprocessing=preprocessing, **reading)
+    files, shared = _with_seizures(labels, options, background, merge).usable()
     if method == "detector":
         features, averaged, detector = DETECTOR_FEATURES, True, Detector(random_state=seed)
         epoch_s = paper_epoch_s(features) or 0
@@ -109,11 +116,18 @@ def train(
         paper = get_method(method)
         features, averaged, epoch_s = method, not paper.keeps_channels, PAPERS_EPOCH_S
         classifier = paper.balanced(len(shared.channels), seed)
-        detector = Detector(classifier, False, False, VOTING_EPOCHS * epoch_s, 0.5, seed)
+        detector = Detector(
+            classifier,
+            relative=False,
+            context=False,
+            smoothing_s=VOTING_EPOCHS * epoch_s,
+            threshold=VOTE_THRESHOLD,
+            random_state=seed,
+        )
     if averaged:
         request = files.averaging(features, epoch_s, shared.channels)
     else:  # each file must give the same columns, in the same order
-        files = replace(files, channels=files.channels or shared.channels)
+        files = replace(files, reading=replace(options, channels=wanted or shared.channels))
         request = Request(features, epoch_s)
     timelines, notes = labelled_timelines(files, request, jobs, dask)
     if not timelines:
@@ -129,5 +143,14 @@ def train(
         raise InputError(
             f"There are too few epochs for {method}'s classifier ({error})."
         ) from error
-    about = shared.channels, shared.sfreq, files.preprocessing, shared.notes + notes
-    return Model(method, detector, features, epoch_s, averaged, *about)
+    return Model(
+        method=method,
+        detector=detector,
+        features=features,
+        epoch_s=epoch_s,
+        averaged=averaged,
+        channels=shared.channels,
+        sfreq=shared.sfreq,
+        preprocessing=files.preprocessing,
+        notes=shared.notes + notes,
+    )

@@ -1,30 +1,32 @@
 """Splits, scores, alarms, controls, and verdicts on published numbers."""
 
-from eegcore.evaluation._alarms import AlarmRule
-from eegcore.evaluation._claims import Claim, judge, published, tally
-from eegcore.evaluation._controls import (
-    compare_groups,
-    linked_groups,
-    meaningless_label_control,
-    sham_groups,
-)
-from eegcore.evaluation._evaluate import Evaluation, evaluate
-from eegcore.evaluation._events import event_scores, held_out_detections
-from eegcore.evaluation._extremes import find_extremes
-from eegcore.evaluation._forecast import Forecast, forecast
-from eegcore.evaluation._minirocket import minirocket_scores
-from eegcore.evaluation._plan import SplitPlan, plan_split
-from eegcore.evaluation._protocols import both_splits, channel_contest
-from eegcore.evaluation._scores import (
-    HeldOut,
-    binary_scores,
-    hold_out,
-    holm,
-    paired_test,
-    summaries,
-)
-from eegcore.evaluation._seizure_splits import LeaveOneSeizureOut, TooFewSeizuresError, TrainOnPast
-from eegcore.evaluation._weka import WekaPercentageSplit, weka_summary
+from typing import TYPE_CHECKING
+
+from eegcore._basics.lazy import forward
+
+if TYPE_CHECKING:
+    from eegcore._basics.errors import TooFewSeizuresError
+    from eegcore.detection._events import event_scores, held_out_detections
+    from eegcore.evaluation._alarms import AlarmRule
+    from eegcore.evaluation._claims import Claim, judge, minirocket_scores, published, tally
+    from eegcore.evaluation._controls import linked_groups, meaningless_label_control, sham_groups
+    from eegcore.evaluation._forecast import Forecast, forecast
+    from eegcore.evaluation._protocols import both_splits
+    from eegcore.evaluation._scores import (
+        HeldOut,
+        binary_scores,
+        hold_out,
+        holm,
+        paired_test,
+        summaries,
+    )
+    from eegcore.evaluation._seizure_splits import LeaveOneSeizureOut, TrainOnPast
+    from eegcore.evaluation._weka import WekaPercentageSplit, weka_summary
+    from eegcore.papers.studies.prediction import channel_contest
+    from eegcore.papers.studies.preseizure import compare_groups
+    from eegcore.papers.studies.preseizure_search import find_extremes
+    from eegcore.recordings.evaluate._evaluate import Evaluation, evaluate
+    from eegcore.recordings.evaluate._plan import SplitPlan, plan_split
 
 __all__ = [
     "AlarmRule",
@@ -60,3 +62,4 @@ __all__ = [
     "tally",
     "weka_summary",
 ]
+__getattr__, __dir__ = forward(__name__)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from eegcore._checks import as_flags, as_times, check_same_length, check_share
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
+from eegcore._basics.checks import as_flags, as_times, check_same_length, check_share
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.types import Array
 
 
 def _within(points: Array, starts: Array, length: float) -> Array:

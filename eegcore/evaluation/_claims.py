@@ -1,5 +1,6 @@
-"""Published numbers, and the one rule that judges them."""
+"""Others' numbers: the papers' published ones with the rule that judges them, and MiniRocket's."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from eegcore import papers
-from eegcore._errors import InputError, check_choice
+from eegcore._basics.errors import InputError, check_choice
 
 _FOLDER = Path(papers.__file__).parent
 _LOOSE_WIDTH = 0.05
@@ -125,3 +126,9 @@ def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
         counts["in_part"] += any(agree) and not all(agree)
         counts["loose"] += all(agree) and any(claim.loose for claim in own)
     return counts
+
+
+def minirocket_scores() -> pd.DataFrame:
+    """``score``, ``low`` and ``high`` on five Bonn classes, by split, from ``make minirocket``."""
+    stored = json.loads(Path(__file__).with_name("minirocket.json").read_text(encoding="utf-8"))
+    return pd.DataFrame(stored["scores"]).T

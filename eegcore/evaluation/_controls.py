@@ -5,15 +5,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.sparse.csgraph import connected_components
 from sklearn.base import clone
 from sklearn.model_selection import train_test_split
 
-from eegcore._checks import as_column, as_finite, blaming_input, check_same_length, check_share
-from eegcore._errors import InputError
-from eegcore._types import Array
-from eegcore.models import EtaSelector
+from eegcore._basics.checks import (
+    as_column,
+    as_finite,
+    blaming_input,
+    check_same_length,
+    check_share,
+)
+from eegcore._basics.errors import InputError
+from eegcore._basics.types import Array
 
 _MOST_STRETCHES = 12
 
@@ -78,25 +82,3 @@ def sham_groups(groups: Any, labels: Any, seed: int = 0) -> Array:
     for label in np.unique(labels):
         sham[labels == label] = rng.permutation(sham[labels == label])
     return sham
-
-
-def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:
-    """The statistics of Gül and colleagues' Table 3, with one row a feature.
-
-    For each of the two labels there are the columns ``LABEL.min``, ``.max``, ``.mean``, ``.std``,
-    and ``.lower`` and ``.upper`` (a 95 % t interval of the mean). Then come ``eta``,
-    ``eta_squared``, and the Mann-Whitney ``p``.
-    """
-    labels = as_column("labels", labels)
-    check_same_length(features=as_finite("features", features), labels=labels)
-    groups = dict(list(pd.DataFrame(features).groupby(labels)))
-    if len(groups) != 2:
-        raise InputError(f"Two groups are compared; the labels give {len(groups)}.")
-    columns: dict[str, pd.Series] = {}
-    for label, rows in groups.items():
-        half = stats.t.ppf(0.975, len(rows) - 1) * rows.sem()
-        columns |= {f"{label}.{name}": rows.agg(name) for name in ("min", "max", "mean", "std")}
-        columns |= {f"{label}.lower": rows.mean() - half, f"{label}.upper": rows.mean() + half}
-    eta = EtaSelector().fit(features, labels).eta_
-    p = stats.mannwhitneyu(*groups.values()).pvalue
-    return pd.DataFrame(columns).assign(eta=eta, eta_squared=eta**2, p=p)

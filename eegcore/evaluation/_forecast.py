@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from eegcore._errors import check_number
-from eegcore._types import Array
+from eegcore._basics.errors import TooFewSeizuresError, check_number
+from eegcore._basics.types import Array
 from eegcore.evaluation._alarms import AlarmRule
-from eegcore.evaluation._seizure_splits import LeaveOneSeizureOut, TooFewSeizuresError
-from eegcore.features import FeatureTable
-from eegcore.features.tables import seizure_spans
+from eegcore.evaluation._seizure_splits import LeaveOneSeizureOut
+from eegcore.features._onsets import seizure_spans
+from eegcore.features._table import FeatureTable
 
 _GAP_S = 600  # between training and test epochs
 _ENOUGH_AS_GOOD = 5

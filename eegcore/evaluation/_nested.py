@@ -14,9 +14,9 @@ from sklearn.utils import check_random_state
 from sklearn.utils.metadata_routing import get_routing_for_object
 from sklearn.utils.validation import has_fit_parameter
 
-from eegcore._errors import InputError
-from eegcore._types import Array
-from eegcore.models import Balanced, systematic_sample
+from eegcore._basics.errors import InputError
+from eegcore._basics.types import Array
+from eegcore.models._sampling import Balanced, systematic_sample
 
 _PASS_ON_EVERY_ROW = (
     ColumnTransformer,

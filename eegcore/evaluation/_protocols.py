@@ -1,22 +1,16 @@
 """A paper's random split of epochs, beside whole records held out."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
-from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict, train_test_split
 
-from eegcore._errors import InputError
-from eegcore._types import Array
+from eegcore._basics.errors import InputError, TooFewSeizuresError
+from eegcore._basics.types import Array
 from eegcore.evaluation._scores import HeldOut, summaries
-from eegcore.evaluation._seizure_splits import TooFewSeizuresError
-from eegcore.features import FeatureTable, label_onsets
-from eegcore.features.tables import RECIPES, computed_or_bundled, hours_by_channel
-from eegcore.models import Balanced, ChannelPruner, SubsetSearchSVM, systematic_sample
+from eegcore.features._table import FeatureTable
 
 _SAME_WINDOW_S = 60  # pre-ictal epochs this close in time lead up to the same onset
 
@@ -83,39 +77,3 @@ def both_splits(
         "held_out": HeldOut(y, records, by_record[None], fold_of[None]),
     }
     return summaries(results).reset_index(names="split")
-
-
-def _contest(patient: str) -> FeatureTable:
-    table = label_onsets(hours_by_channel(patient, 4), 300)
-    X, y, records = table.wide().to_numpy(), table.labels, table.info.record
-    svm = Balanced(SubsetSearchSVM(["rbf"], [range(len(table.names))]), 150, random_state=0)
-    rows, tested = [], [name for name in records.unique() if "preictal" in y[records == name]]
-    for record in tested:
-        test = (records == record).to_numpy()
-        train = np.flatnonzero(~test)[systematic_sample(y[~test], random_state=0)]
-        pruner = ChannelPruner(len(table.channels)).fit(X[train], y[train])
-        scores = [
-            balanced_accuracy_score(y[test], svm.fit(own[train], y[train]).predict(own[test]))
-            for own in table.values.swapaxes(0, 1)
-        ]
-        rows.append(np.transpose([pruner.scores_, pruner.kept_, scores]))
-    info, names = pd.DataFrame({"record": tested}), ["training", "kept", "held_out"]
-    return replace(table, values=np.array(rows), names=names, info=info)
-
-
-def channel_contest(patient: str) -> pd.DataFrame:
-    """Prune a patient's channels on all records but one, and score each channel on that one.
-
-    This runs on the band energies of :func:`eegcore.features.hour_features`, with a window of
-    five minutes and fixed seeds. Those of single channels are not bundled, but this result is.
-
-    Returns
-    -------
-    DataFrame
-        For each ``channel`` and held-out ``record``: the pruner's score in ``training``, whether
-        the channel was ``kept``, and its balanced accuracy ``held_out``.
-    """
-    return computed_or_bundled(f"contest_{patient}", partial(_contest, patient)).long()
-
-
-RECIPES.update({f"contest_{p}": partial(_contest, p) for p in ("chb01", "chb03", "chb19", "chb20")})

@@ -10,10 +10,10 @@ from joblib import Parallel, delayed
 from scipy import stats
 from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
-from eegcore._checks import as_column, as_finite, as_flags, blaming_input, check_same_length
-from eegcore._errors import InputError, check_number
-from eegcore._remembered import remembered
-from eegcore._types import Array
+from eegcore._basics.checks import as_column, as_finite, as_flags, blaming_input, check_same_length
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.speed import remembered
+from eegcore._basics.types import Array
 from eegcore.evaluation._nested import fitted_copy
 
 

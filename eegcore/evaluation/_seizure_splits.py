@@ -7,13 +7,9 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from eegcore._checks import as_column, as_times, check_has_columns, check_same_length
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
-
-
-class TooFewSeizuresError(InputError):
-    """A patient has too few seizures with pre-ictal signal for this split."""
+from eegcore._basics.checks import as_column, as_times, check_has_columns, check_same_length
+from eegcore._basics.errors import TooFewSeizuresError, check_number
+from eegcore._basics.types import Array
 
 
 class LeaveOneSeizureOut:

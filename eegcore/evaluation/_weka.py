@@ -7,9 +7,9 @@ import numpy as np
 from sklearn.metrics import cohen_kappa_score
 from sklearn.model_selection import BaseCrossValidator
 
-from eegcore._checks import as_column, as_finite, check_same_length
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
+from eegcore._basics.checks import as_column, as_finite, check_same_length
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.types import Array
 
 
 def java_shuffle(n: int, seed: int) -> Array:

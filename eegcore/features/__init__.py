@@ -4,41 +4,42 @@ A feature function takes an array of shape (..., samples) in µV and a sampling 
 a dictionary of named arrays of shape (...).
 """
 
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from eegcore.features.formulas import (
-    against_recent_past,
-    band_energy_features,
-    extended_features,
-    in_context,
-)
-from eegcore.features.tables import (
-    METHODS,
-    FeatureTable,
-    Study,
-    candidate_epochs,
-    example_onset,
-    feature_table,
-    featurise,
-    file_features,
-    hour_features,
-    label_onsets,
-    labelled_features,
-    onset_signals,
-    patient_features,
-    prediction_study,
-    preseizure_study,
-)
-from eegcore.papers.band_power import BANDS, band_power_features, bandpass_subbands
-from eegcore.papers.channel_svm import channel_svm_features, printed_channel_svm_features
-from eegcore.papers.common import band_powers, power_spectrum
-from eegcore.papers.five_class import db4_subbands, five_class_features
-from eegcore.papers.fuzzy_knn import WAVELETS, biorthogonal_subbands, fuzzy_knn_features
-from eegcore.papers.preseizure_knn import preseizure_knn_features
+from eegcore._basics.lazy import forward
 
 if TYPE_CHECKING:
-    from eegcore.features.tables import FeatureExtractor, extract
+    from eegcore.detection._context import against_recent_past, in_context
+    from eegcore.features._datasets import feature_table
+    from eegcore.features._extended import extended_features
+    from eegcore.features._fixed_point import fixed_point_features
+    from eegcore.features._hours import hour_features
+    from eegcore.features._onsets import label_onsets
+    from eegcore.features._patients import patient_features
+    from eegcore.features._recorded import excerpt_table as excerpt_table
+    from eegcore.features._sets import METHODS, featurise
+    from eegcore.features._spectra import band_energy_features
+    from eegcore.features._spectra import hum_features as hum_features
+    from eegcore.features._spectra import log_band_energy_features as log_band_energy_features
+    from eegcore.features._table import FeatureTable
+    from eegcore.features.integers._features import integer_features as integer_features
+    from eegcore.papers.band_power import BANDS, band_power_features, bandpass_subbands
+    from eegcore.papers.channel_svm import channel_svm_features, printed_channel_svm_features
+    from eegcore.papers.common import band_powers, power_spectrum
+    from eegcore.papers.five_class import db4_subbands, five_class_features
+    from eegcore.papers.fuzzy_knn import WAVELETS, biorthogonal_subbands, fuzzy_knn_features
+    from eegcore.papers.preseizure_knn import preseizure_knn_features
+    from eegcore.papers.studies.prediction import prediction_study
+    from eegcore.papers.studies.preseizure import preseizure_study
+    from eegcore.papers.studies.preseizure_search import (
+        candidate_epochs,
+        example_onset,
+        onset_signals,
+    )
+    from eegcore.papers.studies.study import Study
+    from eegcore.recordings._batch import file_features
+    from eegcore.recordings._labelled import labelled_features
+    from eegcore.recordings._transformer import FeatureExtractor, extract
 
 __all__ = [
     "BANDS",
@@ -77,20 +78,4 @@ __all__ = [
     "preseizure_study",
     "printed_channel_svm_features",
 ]
-
-# These load late: hardware builds on this package, and the commands start without scikit-learn.
-_LATE = {
-    "FeatureExtractor": "eegcore.features.tables",
-    "extract": "eegcore.features.tables",
-    "fixed_point_features": "eegcore.hardware",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _LATE:
-        return resolve_name(f"{_LATE[name]}:{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*globals(), *_LATE]
+__getattr__, __dir__ = forward(__name__)

@@ -1,13 +1,20 @@
 """The predictor of ``channel-svm`` on a chip: its arithmetic, its circuits and their size."""
 
-from eegcore.hardware._checks import check_circuit, line_length_waveform
-from eegcore.hardware._epochs import example_epochs, hard_epochs
-from eegcore.hardware._export import save_design
-from eegcore.hardware._rounded_classifier import fixed_point_predict, hardware_cost
-from eegcore.hardware._rounded_features import fixed_point_features
-from eegcore.hardware._synthesis import Resources, count_resources, rebuild_counts
-from eegcore.hardware._tools import has_chip_tools
-from eegcore.hardware.integers import IntegerSVM, feature_steps, integer_features
+from typing import TYPE_CHECKING
+
+from eegcore._basics.lazy import forward
+
+if TYPE_CHECKING:
+    from eegcore.features._fixed_point import fixed_point_features
+    from eegcore.features.integers._features import integer_features
+    from eegcore.features.integers._words import feature_steps
+    from eegcore.hardware._checks import check_circuit, line_length_waveform
+    from eegcore.hardware._epochs import example_epochs, hard_epochs
+    from eegcore.hardware._export import save_design
+    from eegcore.hardware._integer_svm import IntegerSVM
+    from eegcore.hardware._synthesis import Resources, count_resources, rebuild_counts
+    from eegcore.hardware._tools import has_chip_tools
+    from eegcore.models._fixed_point import fixed_point_predict, hardware_cost
 
 __all__ = [
     "IntegerSVM",
@@ -26,3 +33,4 @@ __all__ = [
     "rebuild_counts",
     "save_design",
 ]
+__getattr__, __dir__ = forward(__name__)

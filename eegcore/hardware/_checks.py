@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegcore._errors import InputError, check_choice
-from eegcore._types import Array
-from eegcore.hardware import _stimuli
-from eegcore.hardware._tools import circuits, has_chip_tools
-from eegcore.hardware.integers import (
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.types import Array
+from eegcore.features.integers._features import integer_features
+from eegcore.features.integers._words import (
     EXTRA_BITS,
     INDEX_BITS,
     RANGES,
     SAMPLES,
     SFREQ,
-    IntegerSVM,
     digitise,
-    integer_features,
 )
+from eegcore.hardware import _stimuli
+from eegcore.hardware._integer_svm import IntegerSVM
+from eegcore.hardware._tools import circuits, has_chip_tools
 
 
 def trial(name: str, model: IntegerSVM, epochs: Array) -> tuple[Any, _stimuli.Steps, list[int]]:

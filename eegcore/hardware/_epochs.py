@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from eegcore._errors import InputError
-from eegcore._types import Array
-from eegcore.data import Recording, data_dir, read_labels, simulate_signal
-from eegcore.hardware.integers import FULL_SCALE_UV, SAMPLES, SFREQ
+from eegcore._basics.errors import InputError
+from eegcore._basics.files import data_dir
+from eegcore._basics.types import Array
+from eegcore.data._examples import simulate_signal
+from eegcore.features.integers._words import FULL_SCALE_UV, SAMPLES, SFREQ
+from eegcore.recordings._recording import Recording
+from eegcore.recordings.labels._labels import read_labels
 
 
 def hard_epochs() -> dict[str, Array]:

@@ -3,11 +3,12 @@
 import json
 from pathlib import Path
 
-from eegcore._errors import naming
-from eegcore._files import write_text
-from eegcore._types import PathArg
+from eegcore._basics.errors import naming
+from eegcore._basics.files import write_text
+from eegcore._basics.types import PathArg
+from eegcore.features.integers._words import FULL_SCALE_UV
+from eegcore.hardware._integer_svm import IntegerSVM
 from eegcore.hardware._tools import circuits, has_chip_tools
-from eegcore.hardware.integers import FULL_SCALE_UV, IntegerSVM
 
 _FORMAT = 1
 

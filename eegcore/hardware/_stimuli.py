@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from eegcore._types import Array
-from eegcore.hardware.integers import IntegerSVM, Widths
+from eegcore._basics.types import Array
+from eegcore.hardware._integer_svm import IntegerSVM, Widths
 
 Steps = Iterator[tuple[dict[str, int], int | None]]
 

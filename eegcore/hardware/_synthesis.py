@@ -14,10 +14,10 @@ from typing import Any
 
 import pandas as pd
 
-from eegcore._errors import InputError, check_choice
-from eegcore._files import cache_dir, write_text
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.files import cache_dir, write_text
+from eegcore.features.integers._words import RANGES, word_width
 from eegcore.hardware._tools import circuits, has_chip_tools
-from eegcore.hardware.integers import RANGES, word_width
 
 STORE = Path(__file__).with_name("counts.json")
 STORED = [*(("predictor", bits) for bits in (8, 10, 12, 14)), ("kurtosis", 14)]

@@ -1,10 +1,9 @@
 """The way to the circuits, whose tools are an extra."""
 
-from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
-from eegcore._errors import InputError
+from eegcore._basics.errors import InputError
 
 
 def has_chip_tools() -> bool:
@@ -15,4 +14,6 @@ def has_chip_tools() -> bool:
 def circuits(purpose: str) -> ModuleType:
     if not has_chip_tools():
         raise InputError(f'{purpose} needs the chip tools: pip install "eegcore[chip]".')
-    return import_module("eegcore.hardware.circuits")
+    from eegcore.hardware import circuits
+
+    return circuits

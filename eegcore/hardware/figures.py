@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch
 
-from eegcore._errors import check_choice
-from eegcore.plots import BLUE, GREY, panels, percent
+from eegcore._basics.errors import check_choice
+from eegcore.plots._style import BLUE, GREY, panels, percent
 
 __all__ = ["block_diagram", "block_source", "trade", "waveform"]
 

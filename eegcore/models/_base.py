@@ -7,8 +7,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegcore._checks import blaming_input
-from eegcore._types import Array
+from eegcore._basics.checks import blaming_input
+from eegcore._basics.types import Array
 
 
 class Classifier(ClassifierMixin, BaseEstimator):

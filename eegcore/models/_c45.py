@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, xlogy
 
-from eegcore._errors import InputError
-from eegcore._types import Array
+from eegcore._basics.errors import InputError
+from eegcore._basics.types import Array
 from eegcore.models._base import Classifier
 
 _SAME_VALUE = 1e-5  # C4.5 does not cut between values closer than this

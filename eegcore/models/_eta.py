@@ -8,7 +8,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 
 
 def eta(X: Array, y: Array) -> Array:

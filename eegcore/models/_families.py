@@ -15,7 +15,7 @@ from sklearn.svm import SVC
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 
 
 class FamilySearchSVM(ClassifierMixin, BaseEstimator):

@@ -4,8 +4,8 @@ import numpy as np
 from sklearn.neighbors import NearestNeighbors
 from sklearn.utils.validation import check_is_fitted
 
-from eegcore._errors import InputError, check_choice
-from eegcore._types import Array
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.types import Array
 from eegcore.models._base import Classifier
 
 

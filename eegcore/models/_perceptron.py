@@ -5,8 +5,8 @@ from scipy.special import expit
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.utils import check_random_state
 
-from eegcore._compiled import compiled
-from eegcore._types import Array
+from eegcore._basics.speed import compiled
+from eegcore._basics.types import Array
 from eegcore.models._base import Classifier
 
 _compiled = compiled(fastmath=True)

@@ -20,8 +20,8 @@ from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegcore._errors import InputError, check_choice
-from eegcore._types import Array
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.types import Array
 from eegcore.models._sampling import systematic_sample
 
 _FOLDS = 3

@@ -8,9 +8,9 @@ from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from eegcore._checks import as_column, blaming_input
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
+from eegcore._basics.checks import as_column, blaming_input
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.types import Array
 
 
 def systematic_sample(

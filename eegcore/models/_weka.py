@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVC
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 from eegcore.models._base import Classifier
 from eegcore.models._c45 import C45
 from eegcore.models._perceptron import WekaPerceptron

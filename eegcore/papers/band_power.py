@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
-from eegcore.papers._paper import Paper
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import as_signal, check_bands
 
 BANDS = {
@@ -100,16 +99,8 @@ def band_power_features(x: Array, sfreq: float, *, order: int = 2) -> Features:
     return {name: total_power(band) for name, band in subbands.items()}
 
 
-def classifier(channels: int, seed: int) -> Any:
+def band_power_classifier(channels: int, seed: int) -> Any:
     """The best of the paper's five: ten neighbours, on scaled features."""
-    from eegcore.models import matlab_classifiers
+    from eegcore.models._matlab import matlab_classifiers
 
     return matlab_classifiers()["knn"]
-
-
-PAPER = Paper(
-    name="band-power",
-    authors="Pehlivan and Şahin",
-    features=band_power_features,
-    classifier=classifier,
-)

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from eegcore._types import Array, Features
-from eegcore.papers._paper import Paper
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import Bands, as_signal
 from eegcore.papers.common import band_powers, centred, power_spectrum
 
@@ -265,21 +264,11 @@ def printed_channel_svm_features(x: Array, sfreq: float) -> Features:
     return features
 
 
-def classifier(channels: int, seed: int) -> Any:
+def channel_svm_classifier(channels: int, seed: int) -> Any:
     """A search for the best channels, then for an RBF SVM's best features."""
     from sklearn.pipeline import make_pipeline
 
-    from eegcore.models import ChannelPruner, SubsetSearchSVM
+    from eegcore.models._pruning import ChannelPruner, SubsetSearchSVM
 
     svm = SubsetSearchSVM(kernels=["rbf"])
     return make_pipeline(ChannelPruner(n_channels=channels), svm)
-
-
-PAPER = Paper(
-    name="channel-svm",
-    authors="Gabara et al.",
-    features=channel_svm_features,
-    classifier=classifier,
-    epoch_s=4.0,
-    keeps_channels=True,
-)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from eegcore._errors import InputError, check_number
-from eegcore._types import Array
+from eegcore._basics.errors import InputError, check_number
+from eegcore._basics.types import Array
 
 Bands = Mapping[str, tuple[float, float]]
 

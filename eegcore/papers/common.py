@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from eegcore._types import Array, Features
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import Bands, check_bands
 
 

@@ -11,9 +11,8 @@ import numpy as np
 import pywt
 import scipy
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
-from eegcore.papers._paper import Paper
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import as_signal, check_bands
 from eegcore.papers.common import (
     centred,
@@ -328,16 +327,8 @@ def five_class_features(
     return features
 
 
-def classifier(channels: int, seed: int) -> Any:
+def five_class_classifier(channels: int, seed: int) -> Any:
     """Weka's random forest, one of the three that the paper ranks first."""
-    from eegcore.models import WekaForest
+    from eegcore.models._weka import WekaForest
 
     return WekaForest(random_state=seed)
-
-
-PAPER = Paper(
-    name="five-class",
-    authors="Yousif and Öztürk",
-    features=five_class_features,
-    classifier=classifier,
-)

@@ -10,9 +10,8 @@ import numpy as np
 import pywt
 from scipy import fft
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
-from eegcore.papers._paper import Paper
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import as_signal
 from eegcore.papers.common import energy
 
@@ -126,16 +125,8 @@ def fuzzy_knn_features(
     return features
 
 
-def classifier(channels: int, seed: int) -> Any:
+def fuzzy_knn_classifier(channels: int, seed: int) -> Any:
     """A fuzzy vote of four neighbours, on features that are not scaled."""
-    from eegcore.models import FuzzyKNN
+    from eegcore.models._fuzzy import FuzzyKNN
 
     return FuzzyKNN()
-
-
-PAPER = Paper(
-    name="fuzzy-knn",
-    authors="Kumari and Jose",
-    features=fuzzy_knn_features,
-    classifier=classifier,
-)

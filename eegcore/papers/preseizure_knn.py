@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
-from eegcore.papers._paper import Paper
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.papers.checks import as_signal
 from eegcore.papers.common import band_powers, energy, lagged_products
 
@@ -278,22 +277,13 @@ def preseizure_knn_features(
     return features
 
 
-def classifier(channels: int, seed: int) -> Any:
+def preseizure_knn_classifier(channels: int, seed: int) -> Any:
     """Three neighbours vote, on the scaled features that Eta selects."""
     from sklearn.neighbors import KNeighborsClassifier
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
 
-    from eegcore.models import EtaSelector
+    from eegcore.models._eta import EtaSelector
 
     vote = KNeighborsClassifier(n_neighbors=3)
     return make_pipeline(EtaSelector(), StandardScaler(), vote)
-
-
-PAPER = Paper(
-    name="preseizure-knn",
-    authors="Gül et al.",
-    features=preseizure_knn_features,
-    classifier=classifier,
-    epoch_s=5.0,
-)

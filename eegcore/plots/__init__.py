@@ -1,18 +1,30 @@
 """The book's figure style, and the figures that more than a few lines of seaborn would take."""
 
-from eegcore.plots._detections import excerpt, timelines
-from eegcore.plots._diagrams import alarms, pipeline
-from eegcore.plots._scores import compare, confusion, control, curves, intervals, invented_onsets
-from eegcore.plots._signals import (
-    distributions,
-    epoch_cuts,
-    found_epochs,
-    head,
-    heads,
-    match_grid,
-    traces,
-)
-from eegcore.plots._style import BLUE, GREEN, GREY, ORANGE, panels, percent, use_style
+from typing import TYPE_CHECKING
+
+from eegcore._basics.lazy import forward
+
+if TYPE_CHECKING:
+    from eegcore.detection._display import excerpt, timelines
+    from eegcore.plots._diagrams import alarms, pipeline
+    from eegcore.plots._scores import (
+        compare,
+        confusion,
+        control,
+        curves,
+        intervals,
+        invented_onsets,
+    )
+    from eegcore.plots._signals import (
+        distributions,
+        epoch_cuts,
+        found_epochs,
+        head,
+        heads,
+        match_grid,
+        traces,
+    )
+    from eegcore.plots._style import BLUE, GREEN, GREY, ORANGE, panels, percent, use_style
 
 __all__ = [
     "BLUE",
@@ -40,3 +52,4 @@ __all__ = [
     "traces",
     "use_style",
 ]
+__getattr__, __dir__ = forward(__name__)

@@ -1,13 +1,19 @@
 """A method's steps, and a predictor's alarms over time."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.patches import FancyBboxPatch
 
-from eegcore.evaluation import Forecast
 from eegcore.plots._style import BLUE, GREY, ORANGE, legend_above, panels
+
+if TYPE_CHECKING:  # only the prediction chapters load it
+    from eegcore.evaluation._forecast import Forecast
+
 
 _LINE_LETTERS = 78  # across all the boxes of a diagram
 _GAP_S = 600

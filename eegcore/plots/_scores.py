@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 
-from eegcore.evaluation import summaries
+from eegcore.evaluation._scores import summaries
 from eegcore.plots._style import BLUE, GREY, ORANGE, PALETTE, legend_above, literal, panels, percent
 
 

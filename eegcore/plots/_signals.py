@@ -9,9 +9,9 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from eegcore._types import Array
-from eegcore.data.formats import channel_key
-from eegcore.features import FeatureTable
+from eegcore._basics.types import Array
+from eegcore.data._channels import channel_key
+from eegcore.features._table import FeatureTable
 from eegcore.plots._style import BLUE, GREY, ORANGE, PALETTE, panels, percent
 
 

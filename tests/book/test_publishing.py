@@ -13,7 +13,7 @@ from real_data import absence
 from rehearse import WORKFLOWS, commands_of
 
 from eegcore import InputError
-from eegcore._rehearsal import MADE_UP_MARKER
+from eegcore._basics.results import MADE_UP_MARKER
 from eegcore.book import _build, _fetch, build_book
 from eegcore.book._run import source_of
 from eegcore.data import Simulator, data_dir

@@ -15,7 +15,7 @@ import yaml
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from eegcore._rehearsal import NOTICE
+from eegcore._basics.results import NOTICE
 from eegcore.book import build_book, read_results
 
 ROOT = Path(__file__).parents[2]

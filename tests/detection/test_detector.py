@@ -5,10 +5,10 @@ import pytest
 
 from eegcore.data import Recording
 from eegcore.detection import Detections, Detector, Timeline, hour_timelines
+from eegcore.detection._context import window_mean
+from eegcore.detection._events import f1_interval
 from eegcore.evaluation import event_scores, held_out_detections
-from eegcore.evaluation._events import f1_interval
 from eegcore.features import featurise
-from eegcore.features.formulas import window_mean
 
 
 def timeline(seed, subject="a", seizure=(600, 660)):

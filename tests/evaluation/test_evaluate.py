@@ -10,8 +10,8 @@ from eegcore.data import Preprocessing
 from eegcore.detection import Detector
 from eegcore.evaluation import evaluate
 from eegcore.features import labelled_features
-from eegcore.features.tables import Epochs
 from eegcore.models import Balanced
+from eegcore.recordings._epochs import Epochs
 
 
 def nights(folder, montages, change=lambda signal, number: signal):

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from eegcore import InputError
+from eegcore.features.integers._words import RANGES
 from eegcore.hardware import _tools, check_circuit, example_epochs, hard_epochs
 from eegcore.hardware import line_length_waveform as waveform
-from eegcore.hardware.integers import RANGES
 
 pytestmark = pytest.mark.usefixtures("tools")
 

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from eegcore import InputError
-from eegcore.data.corpora._simulate import MONTAGE
+from eegcore.data._simulate import MONTAGE
+from eegcore.features.integers._words import RANGES
 from eegcore.hardware import _tools, example_epochs, hard_epochs, integer_features, save_design
-from eegcore.hardware.integers import MOST_VECTORS, RANGES
+from eegcore.hardware._integer_svm import MOST_VECTORS
 
 
 @pytest.fixture

@@ -15,10 +15,10 @@ from eegcore.features import featurise
 def formulas():
     yield from (models.eta, models.fuzzy_vote, featurise, source_code)
     for found in pkgutil.iter_modules(papers.__path__):
-        if found.name != "checks":
+        if found.name not in ("catalogue", "checks", "studies"):
             module = importlib.import_module(f"eegcore.papers.{found.name}")
             for name, function in inspect.getmembers(module, inspect.isfunction):
-                if function.__module__ == module.__name__ and name != "classifier":
+                if function.__module__ == module.__name__ and not name.endswith("_classifier"):
                     yield function
 
 

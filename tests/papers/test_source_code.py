@@ -7,7 +7,8 @@ import pytest
 
 from eegcore import InputError, features, models
 from eegcore.chapter import source_code
-from eegcore.papers import PAPERS, common
+from eegcore.papers import common
+from eegcore.papers.catalogue import PAPERS
 
 
 def code_blocks(function):
@@ -19,19 +20,21 @@ def test_the_code_that_is_shown_is_enough_to_compute_the_features(paper):
     # The reader is not shown the libraries, the types or the checks of the input.
     namespace = {
         name: thing
-        for name, thing in (vars(common) | paper.features.__globals__).items()
-        if not getattr(thing, "__module__", "").endswith((paper.features.__module__, "common"))
+        for name, thing in (vars(common) | paper.load_features().__globals__).items()
+        if not getattr(thing, "__module__", "").endswith(
+            (paper.load_features().__module__, "common")
+        )
         and name not in ("BANDS", "KMAX", "LAGS", "SUBBANDS", "AR_ORDER", "WAVELETS")
     }
-    exec("\n\n".join(code_blocks(paper.features)), namespace)
+    exec("\n\n".join(code_blocks(paper.load_features())), namespace)
 
     x = np.random.default_rng(0).normal(size=1024)
-    shown = namespace[paper.features.__name__]
-    assert shown is not paper.features and shown(x, 256) == paper.features(x, 256)
+    shown = namespace[paper.load_features().__name__]
+    assert shown is not paper.load_features() and shown(x, 256) == paper.load_features()(x, 256)
 
 
 @pytest.mark.parametrize(
-    "function", [*(paper.features for paper in PAPERS), models.eta, models.fuzzy_vote]
+    "function", [*(paper.load_features() for paper in PAPERS), models.eta, models.fuzzy_vote]
 )
 def test_it_fits_the_page_and_has_equations_in_markdown(function):
     text = source_code(function).data

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from eegcore._compiled import compiled
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
+from eegcore._basics.errors import check_choice
+from eegcore._basics.speed import compiled
+from eegcore._basics.types import Array, Features
 from eegcore.features.kernels._when_to_compile import once_it_pays
 from eegcore.papers.band_power import BANDS
 from eegcore.papers.checks import as_signal, check_bands

@@ -5,9 +5,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from eegcore._compiled import compiled
-from eegcore._types import Array, Features
-from eegcore.features.formulas import in_threads
+from eegcore._basics.speed import compiled, in_threads
+from eegcore._basics.types import Array, Features
 from eegcore.papers.channel_svm import KMAX, printed_fractal_dimension, printed_spectral_variance
 from eegcore.papers.checks import Bands, as_signal, check_bands
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pywt
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.features.kernels._db4 import rebuilt
 from eegcore.features.kernels._moments import central_sums
 from eegcore.features.kernels._order_statistics import median

@@ -1,6 +1,6 @@
 """The twin of ``fuzzy_knn_features``, whose sums of squares need no temporary arrays."""
 
-from eegcore._types import Array, Features
+from eegcore._basics.types import Array, Features
 from eegcore.features.kernels._sums import sum_of_squares, variance
 from eegcore.papers.fuzzy_knn import biorthogonal_subbands, psd_maximum
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eegcore._compiled import compiled
-from eegcore._types import Array
+from eegcore._basics.speed import compiled
+from eegcore._basics.types import Array
 from eegcore.features.kernels._sums import DOT_PIECE, dot, lagged_products, sum_of_squares
 from eegcore.features.kernels._when_to_compile import once_it_pays
 from eegcore.papers.common import centred

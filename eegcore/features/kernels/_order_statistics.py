@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from eegcore._compiled import compiled
-from eegcore._types import Array
+from eegcore._basics.speed import compiled
+from eegcore._basics.types import Array
 from eegcore.features.kernels._when_to_compile import once_it_pays
 
 _ALL_BUT_SIGN = 2**63 - 1

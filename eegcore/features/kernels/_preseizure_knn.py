@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import entr
 
-from eegcore._errors import check_choice
-from eegcore._types import Array, Features
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array, Features
 from eegcore.features.kernels._order_statistics import mode
 from eegcore.features.kernels._sums import sum_of_squares, variance
 from eegcore.papers.checks import as_signal

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 from eegcore.papers.common import centred
 
 DOT_PIECE = 8192

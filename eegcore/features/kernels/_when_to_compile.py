@@ -6,7 +6,7 @@ from functools import wraps
 
 import numpy as np
 
-from eegcore._types import Array
+from eegcore._basics.types import Array
 
 Formula = Callable[..., Array]
 

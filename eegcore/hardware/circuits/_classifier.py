@@ -4,8 +4,8 @@ from amaranth import Cat, Module, Mux, ResetInserter, Signal, Value, signed
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import Component, In, Out
 
+from eegcore.hardware._integer_svm import MOST_VECTORS, Widths
 from eegcore.hardware.circuits._arithmetic import Multiplier, NegativePower, saturate
-from eegcore.hardware.integers import MOST_VECTORS, Widths
 
 
 class Classifier(Component):

@@ -10,9 +10,16 @@ from recordings import patch
 
 from eegcore import DataUnavailableError, InputError
 from eegcore.cli import main
-from eegcore.data import ChbMit, Recording, Simulator, read_epochs, seizure_free_stretches
-from eegcore.data.corpora import _download, briefly
-from eegcore.data.corpora._chbmit import urls_of
+from eegcore.data import (
+    ChbMit,
+    Recording,
+    Simulator,
+    _download,
+    read_epochs,
+    seizure_free_stretches,
+)
+from eegcore.data._chbmit import urls_of
+from eegcore.data._download import briefly
 from eegcore.features import patient_features
 
 NAME = "chbmit/chb01/chb01_01.edf"

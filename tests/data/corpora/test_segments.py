@@ -9,8 +9,7 @@ import pytest
 import requests
 
 from eegcore import DataUnavailableError, InputError
-from eegcore.data import data_dir, example_records, load_bonn, load_delhi
-from eegcore.data.corpora import _bonn, _download
+from eegcore.data import _bonn, _download, data_dir, example_records, load_bonn, load_delhi
 from eegcore.features import feature_table
 
 

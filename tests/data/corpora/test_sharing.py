@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from eegcore import DataUnavailableError
-from eegcore._locks import locked
+from eegcore._basics.files import locked
 from eegcore.data import ChbMit, Simulator, cache_dir, data_dir, example_records, load_bonn
 from eegcore.features import feature_table, patient_features
 
@@ -97,7 +97,7 @@ def test_a_lock_keeps_a_count_exact(tmp_path):
     (count := tmp_path / "count").write_text("0")
     code = f"""
 from pathlib import Path
-from eegcore._locks import locked
+from eegcore._basics.files import locked
 path = Path({str(count)!r})
 for _ in range(200):
     with locked(path):

@@ -14,8 +14,8 @@ from recordings import brainlike, patch, write_edf, write_with_gap
 
 from eegcore import InputError
 from eegcore.data import Recording, read_labels
-from eegcore.data.formats import to_number
-from eegcore.data.formats._body import read_columns
+from eegcore.recordings.formats._body import read_columns
+from eegcore.recordings.formats._cells import to_number
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

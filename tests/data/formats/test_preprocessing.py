@@ -10,9 +10,9 @@ from scipy.signal import resample_poly
 
 from eegcore import InputError
 from eegcore.data import Preprocessing, Recording
-from eegcore.data.formats import Preprocessed
 from eegcore.features import file_features
-from eegcore.features.tables import _epochs
+from eegcore.recordings import _epochs
+from eegcore.recordings._preprocessing import Preprocessed
 
 STEPS = [
     Preprocessing(highpass=0.5, lowpass=40),

@@ -6,8 +6,8 @@ import pytest
 from recordings import brainlike, noise
 
 from eegcore import InputError
+from eegcore._basics.notes import Caution
 from eegcore.data import Recording, load_bonn
-from eegcore.data.formats import Caution
 
 SEGMENTS = brainlike(1, 40).reshape(40, 256)
 SERIES = brainlike(1, 4, 250)

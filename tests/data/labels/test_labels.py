@@ -6,7 +6,7 @@ from recordings import noise, write_annotated, write_edf
 from scipy.io import savemat
 
 from eegcore import InputError
-from eegcore._notes import sorted_notes
+from eegcore._basics.notes import sorted_notes
 from eegcore.data import is_seizure, read_labels
 from eegcore.features import labelled_features
 

@@ -16,9 +16,10 @@ import pytest
 from scipy import signal, stats
 
 from eegcore import features as F
+from eegcore._basics.speed import in_threads
 from eegcore.data import Recording, load_bonn
-from eegcore.features.formulas import in_threads
-from eegcore.features.kernels import TWINS, _when_to_compile
+from eegcore.features._sets import feature_function
+from eegcore.features.kernels import _when_to_compile
 from eegcore.features.kernels._order_statistics import median, mode
 from eegcore.papers.checks import unusable
 
@@ -64,7 +65,7 @@ def definition(method):
 
 
 def twin(method):
-    return TWINS.get(method.replace("_", "-"), definition(method))
+    return feature_function(method.replace("_", "-"))
 
 
 def table(function, x, sfreq, **options):
@@ -84,7 +85,11 @@ def assert_plain(both_ways, method, x, sfreq, **options):
         np.testing.assert_allclose(found / scale.clip(1e-2), expected / scale.clip(1e-2), 0, 1e-9)
 
 
-EVERY_TWIN = [name.replace("-", "_") for name in TWINS]
+EVERY_TWIN = [name.replace("-", "_") for name in (*F.METHODS, "channel-svm-printed")]
+
+
+def test_featurise_runs_each_papers_twin():
+    assert all(twin(name).__module__.startswith("eegcore.features.kernels.") for name in EVERY_TWIN)
 
 
 @pytest.mark.parametrize("method", EVERY_TWIN)

@@ -11,7 +11,7 @@ from eegcore import InputError
 from eegcore import features as F
 from eegcore.data import Recording, load_bonn, simulate_signal
 from eegcore.features import kernels
-from eegcore.features.formulas import peak_correlations
+from eegcore.features._correlations import peak_correlations
 
 TIME = np.arange(4096) / 256
 

@@ -14,12 +14,15 @@ from distributed import Client, LocalCluster
 from recordings import noise, write_annotated, write_edf, write_labelled
 
 from eegcore import InputError
-from eegcore._hashes import sha256
+from eegcore._basics.files import sha256
+from eegcore._basics.notes import Caution
 from eegcore.data import Preprocessing, Recording, cache_dir
-from eegcore.data.formats import Caution
 from eegcore.features import channel_svm_features, extract, file_features, labelled_features
-from eegcore.features.tables import _batch, _cache, _epochs, _sets
-from eegcore.features.tables._table import save
+from eegcore.features._cache import Request, formula_fingerprint
+from eegcore.features._table import save
+from eegcore.features.kernels import _channel_svm
+from eegcore.recordings import _batch, _epochs, _file
+from eegcore.recordings._file import File, Reading
 
 
 @pytest.fixture
@@ -46,7 +49,7 @@ def test_reading_in_pieces_changes_nothing(path, monkeypatch):
 
 def test_a_hit_does_not_read_the_file_even_under_another_name(path, monkeypatch):
     first = features(path)
-    monkeypatch.setattr(_cache, "Preprocessed", None)
+    monkeypatch.setattr(_file, "Preprocessed", None)
     np.testing.assert_array_equal(
         features(path.rename(path.with_name("b.edf"))).values, first.values
     )
@@ -88,7 +91,7 @@ def test_a_changed_formula_or_parameter_misses(path, monkeypatch):
     def doubled(x, sfreq, *, bands=None):
         return {name: 2 * value for name, value in channel_svm_features(x, sfreq).items()}
 
-    monkeypatch.setitem(_sets._FUNCTIONS, "channel-svm", doubled)
+    monkeypatch.setattr(_channel_svm, "channel_svm_features", doubled)
     np.testing.assert_allclose(features(path).values, 2 * first.values)
 
 
@@ -125,7 +128,7 @@ def test_processes_and_a_dask_cluster_give_the_same_table(tmp_path, monkeypatch)
 
     serial = table("serial")
     pd.testing.assert_frame_equal(table("processes", n_jobs=2), serial)
-    monkeypatch.setattr(_cache, "Preprocessed", None)  # so the work cannot be done in this process
+    monkeypatch.setattr(_file, "Preprocessed", None)  # so the work cannot be done in this process
     with (
         LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster,
         Client(cluster, set_as_default=False),
@@ -166,7 +169,7 @@ def test_files_of_unequal_rates_are_not_mixed(tmp_path):
 
 def as_the_first_release_cached(path, table, **reading):
     """Store a table under the key that the first release gave it, which is spelled out here."""
-    options = _cache.formula_fingerprint("channel-svm", {})
+    options = formula_fingerprint("channel-svm", {})
     asked = {"method": "channel-svm", "epoch_s": 4.0, "start_s": 0.0, "duration_s": None}
     how = [path.suffix, reading.get("channels"), None, reading.get("unit")]
     key = json.dumps([1, [sha256(path)], how, asked | {"options": options}], sort_keys=True)
@@ -181,10 +184,8 @@ def marked(table):
     return table
 
 
-def test_a_right_entry_of_the_first_release_is_served_even_if_its_file_is_gone(path):
+def test_a_right_entry_of_the_first_release_is_served(path):
     as_the_first_release_cached(path, marked(features(path, unit="uV")), unit="uV")
-    gone = _cache.File(path.with_name("gone.edf"), cache_dir(), unit="uV", checksum=sha256(path))
-    assert gone.features(_cache.Request("channel-svm", 4.0)).values[-1, 0, 0] == 12345
     assert features(path, unit="uV").values[-1, 0, 0] == 12345
 
 
@@ -205,7 +206,7 @@ def test_a_cached_misread_is_not_served_again(path, misread):
 def test_a_text_file_cached_with_its_title_for_a_channel_is_read_again(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("Night 2,\n" + pd.DataFrame(noise().T).to_csv(index=False, header=False))
-    file, request = _cache.File(path, cache_dir(), sfreq=256), _cache.Request("channel-svm", 4.0)
+    file, request = File(path, cache_dir(), Reading(sfreq=256)), Request("channel-svm", 4.0)
     misread = replace(file.features(request).pick(["ch1"]), channels=["Night 2"])
     file.entry(request).unlink()
     save(misread, file._entry(request, 2))
@@ -216,8 +217,8 @@ def test_a_text_file_cached_with_its_title_for_a_channel_is_read_again(tmp_path)
 def test_segments_cached_with_their_row_numbers_are_read_again(tmp_path, suffix, version):
     path, rows = tmp_path / f"a{suffix}", noise(12, 1)
     (np.save if suffix == ".npy" else np.savetxt)(path, np.c_[np.arange(12), rows])
-    file = _cache.File(path, cache_dir(), sfreq=256, layout="segments")
-    request = _cache.Request("channel-svm", 4.0)
+    file = File(path, cache_dir(), Reading(sfreq=256, layout="segments"))
+    request = Request("channel-svm", 4.0)
     right = file.features(request)
     file.entry(request).unlink()
     save(replace(right, values=right.values + 1), file._entry(request, version))

@@ -4,8 +4,8 @@ import pytest
 from sklearn.neighbors import KNeighborsClassifier
 
 from eegcore import InputError
-from eegcore.data import ChbMit, Recording, Simulator, data_dir
-from eegcore.data.corpora import _hours, load_hours
+from eegcore.data import ChbMit, Recording, Simulator, _hours, data_dir
+from eegcore.data._hours import load_hours
 from eegcore.evaluation import both_splits, find_extremes
 from eegcore.features import (
     FeatureTable,
@@ -16,7 +16,8 @@ from eegcore.features import (
     hour_features,
     label_onsets,
 )
-from eegcore.features.tables import rebuild_hours, seizure_spans
+from eegcore.features._hours import rebuild_hours
+from eegcore.features._onsets import seizure_spans
 
 
 def test_our_energies_of_raw_excerpts_are_the_published_ones(real):

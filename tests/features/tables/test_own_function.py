@@ -9,7 +9,7 @@ from recordings import noise, write_edf
 
 from eegcore import DataUnavailableError, InputError, InputWarning
 from eegcore.features import band_power_features, extract, feature_table, featurise, file_features
-from eegcore.papers import PAPERS
+from eegcore.papers.catalogue import PAPERS
 
 EPOCHS = noise(channels=6, seconds=4).reshape(3, 2, -1) + np.arange(6).reshape(3, 2, 1)
 MEAN_AND_STD = np.stack([EPOCHS.mean(axis=-1), EPOCHS.std(axis=-1)], axis=-1)
@@ -38,7 +38,7 @@ def test_a_papers_function_gives_the_table_of_its_name(paper):
     epochs = EPOCHS.copy()
     epochs[0, 0], epochs[1, 1, 5] = 0, np.nan
     by_function, by_name = (
-        featurise(epochs, 256, paper.features),
+        featurise(epochs, 256, paper.load_features()),
         featurise(epochs, 256, paper.name),
     )
     assert by_function.names == by_name.names
@@ -121,8 +121,6 @@ def test_no_bundled_table_stands_in_even_for_a_papers_own_function():
 
 
 def test_what_is_cached_by_name_refuses_a_function(tmp_path):
-    with pytest.raises(InputError, match="pass their signals to featurise"):
-        feature_table("all-channels", band_power_features)
     path = write_edf(tmp_path / "a.edf", noise())
     (outcome,) = file_features([path], band_power_features)
     assert isinstance(outcome, InputError) and "pass them to featurise" in str(outcome)

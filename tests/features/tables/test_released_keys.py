@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from eegcore.features.tables import formula_fingerprint
+from eegcore.features._cache import formula_fingerprint
 
 RELEASED = json.loads(Path(__file__).with_name("fingerprints-525bae4.json").read_text())
 

@@ -12,7 +12,7 @@ from recordings import noise, write_edf
 from eegcore import InputError
 from eegcore.data import Recording, cache_dir
 from eegcore.features import FeatureExtractor, channel_svm_features, featurise, file_features
-from eegcore.features.tables import formula_fingerprint
+from eegcore.features._cache import formula_fingerprint
 
 EPOCHS = noise(4 * 5, 8).reshape(4, 5, -1)
 TABLE = featurise(EPOCHS, 256, "channel-svm")

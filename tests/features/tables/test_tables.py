@@ -8,13 +8,13 @@ from sklearn.model_selection import cross_val_score
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 
-import eegcore.evaluation  # noqa: F401 (it adds recipes of its own)
 from eegcore import DataUnavailableError, InputError, InputWarning
+from eegcore.commands._bundle import all_recipes
 from eegcore.features import METHODS, FeatureExtractor, extract, feature_table
-from eegcore.features.tables import RECIPES, computed_or_bundled
-from eegcore.features.tables._bundle import BUNDLE
-from eegcore.features.tables._table import load
+from eegcore.features._bundle import BUNDLE, computed_or_bundled
+from eegcore.features._table import load
 
+RECIPES = all_recipes()
 X = noise(seconds=20)
 
 

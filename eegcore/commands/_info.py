@@ -1,0 +1,100 @@
+"""``eegcore info``: how a file is read, so that a person can see each guess."""
+
+import textwrap
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from eegcore._basics.errors import InputError, MissingRateError
+from eegcore._basics.notes import Caution, sorted_notes
+from eegcore.recordings._preprocessing import Preprocessed, Preprocessing
+from eegcore.recordings._recording import NO_UNIT, omitted_columns
+from eegcore.recordings.formats._source import left_out_note
+from eegcore.recordings.labels._labels import Labels, read_labels
+from eegcore.recordings.labels._sources import is_label_file, labels_beside
+
+Facts = list[tuple[str, str]]
+
+_MOST_LISTED = 6
+
+
+def _stretches(table: pd.DataFrame) -> list[str]:
+    lines = []
+    for label, rows in table.groupby("label", sort=False):
+        starts, ends = rows.start_s, rows.start_s + rows.duration_s
+        times = [
+            f"{a:g} to {b:g} s".replace("nan s", "the end")
+            for a, b in zip(starts, ends, strict=True)
+        ]
+        files = rows.file.nunique()
+        if files > 1 or len(times) > _MOST_LISTED:
+            times = [
+                f"{len(rows)} stretches in {files} file(s), {rows.duration_s.sum():g} s in all"
+            ]
+        lines.append(f"{label}: {', '.join(times)}")
+    return lines
+
+
+def _of_labels(labels: Labels) -> Facts:
+    files, (warnings, notes) = labels.files, sorted_notes(labels.notes)
+    return [
+        ("format", "labels"),
+        ("files", f"{len(files)}, of which {files.continuous.sum()} are labelled throughout"),
+        ("rate", ", ".join(f"{rate:g} Hz" for rate in files.sfreq.unique())),
+        *(("label", line) for line in _stretches(labels.stretches)),
+        *(("warning", warning) for warning in warnings),
+        *(("note", note) for note in notes),
+    ]
+
+
+def _of_recording(path: Path, steps: Preprocessing, reading: dict[str, Any]) -> Facts:
+    try:
+        signal = Preprocessed(path, steps, **reading)
+        rate = f"{signal.recording.sfreq:g} Hz"
+        length = f"{signal.n_samples / signal.sfreq:g} s ({signal.n_samples} samples)"
+    except MissingRateError:  # all else can still be shown, with a stand-in
+        signal = Preprocessed(path, Preprocessing(), **reading | {"sfreq": 1.0})
+        rate, length = "not stated; give --sfreq", f"{signal.n_samples} samples"
+    raw = signal.recording
+    units = dict.fromkeys(unit or "not stated; taken as µV" for unit in raw.units)
+    facts = [("format", raw.format), ("rate", rate), ("unit", ", ".join(units)), ("length", length)]
+    facts += [("preprocessing", str(steps))] * (steps != Preprocessing())
+    facts.append(("used", ", ".join(signal.channels)))
+    counts = Counter(segment.label for segment in raw.segments if segment.label)
+    found = [f"{label}: {count} segments" for label, count in sorted(counts.items())]
+    for source in [] if found else labels_beside(path):
+        with suppress(InputError):
+            labels = read_labels(source, only=path, **reading | {"channels": raw.channels})
+            origin = "" if source == path else f" (from {source.name})"
+            found += [line + origin for line in _stretches(labels.stretches)]
+    left_out = {
+        left_out_note(why, names): f"{', '.join(names)} ({why})"
+        for why, names in omitted_columns(raw).items()
+    }
+    for note in signal.notes:
+        if note in left_out:
+            facts.append(("left out", left_out[note]))
+        elif note != NO_UNIT:
+            facts.append(("warning" if isinstance(note, Caution) else "note", note))
+    return facts + [("label", line) for line in found or ["none found"]]
+
+
+def describe(path: Path, preprocessing: Preprocessing, **reading: Any) -> str:
+    """A few lines on a recording, or on a source of labels."""
+    if is_label_file(path):
+        inputs = {"channels": None} if preprocessing.bipolar else {}
+        facts = _of_labels(read_labels(path, **reading | inputs))
+    else:
+        facts = _of_recording(path, preprocessing, reading)
+    lines = [str(path)]
+    for heading, text in facts:
+        shown = "".join(letter if letter.isprintable() else "?" for letter in text)
+        indents: dict[str, Any] = {
+            "initial_indent": f"  {heading:14}",
+            "subsequent_indent": " " * 16,
+        }
+        lines += textwrap.wrap(shown, 100, break_on_hyphens=False, **indents)
+    return "\n".join(lines)

@@ -1,0 +1,96 @@
+"""A detector on recordings that it has not seen, scored in events."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+
+from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.types import Array
+from eegcore.detection._detector import Detector
+from eegcore.detection._timeline import Detections, Timeline
+from eegcore.evaluation._scores import HeldOut
+
+Timelines = Sequence[Timeline]
+
+
+def _splits(
+    tested: Timelines, scheme: str, pool: Timelines
+) -> Iterator[tuple[Timelines, Timelines]]:
+    for subject in dict.fromkeys(timeline.subject for timeline in tested):
+        own = [timeline for timeline in tested if timeline.subject == subject]
+        if scheme == "new_patient":
+            yield [timeline for timeline in pool if timeline.subject != subject], own
+        else:
+            for number, timeline in enumerate(own):
+                later = own[number + 1 :] if scheme == "own_patient" else []
+                yield own[:number] + later, [timeline]
+
+
+def held_out_detections(
+    detector: Detector, timelines: Timelines, scheme: str, *, pool: Timelines | None = None
+) -> list[Detections]:
+    """Each timeline's detections, by a copy of the detector that did not see it.
+
+    Parameters
+    ----------
+    detector : Detector
+    timelines : list of Timeline
+        In order of time. One with nothing to train on is left out.
+    scheme : {"own_patient", "past_only", "new_patient"}
+        Train on the subject's other recordings, on its earlier ones, or on other subjects.
+    pool : list of Timeline, optional
+        Where the other subjects come from. By default, ``timelines``.
+    """
+    check_choice("scheme", scheme, ("own_patient", "past_only", "new_patient"))
+    detections: list[Detections] = []
+    for training, tested in _splits(timelines, scheme, timelines if pool is None else pool):
+        if training:
+            detections += map(clone(detector).fit(training).detect, tested)
+    return detections
+
+
+def f1_interval(found: Array, wrong: Array, units: Array) -> tuple[float, float]:
+    """F1 is the share of right cases, if a found seizure counts as two and any mistake as one."""
+    sizes = np.column_stack([2 * found, wrong]).ravel().astype(int)
+    mistaken, groups = np.tile([0, 1], len(found)).repeat(sizes), units.repeat(2).repeat(sizes)
+    if not len(mistaken):
+        return np.nan, np.nan
+    return HeldOut(np.zeros_like(mistaken), groups, mistaken[None], mistaken[None]).interval
+
+
+def event_scores(detections: Sequence[Detections], *, by: str = "name") -> dict[str, float]:
+    """SzCORE's scores, pooled over the recordings.
+
+    Parameters
+    ----------
+    detections : list of Detections
+    by : {"name", "subject"}
+        Whether the interval takes the recording or the subject as its unit.
+
+    Returns
+    -------
+    dict
+        The sums of :meth:`~eegcore.detection.Detections.counts`; ``sensitivity``, ``precision``
+        and ``false_per_day``; and ``f1``, with its 95 % interval from ``low`` to ``high``.
+        A rate whose denominator is zero is NaN.
+    """
+    check_choice("by", by, ("name", "subject"))
+    if not detections:
+        raise InputError("There are no detections to score: the list is empty.")
+    each = pd.DataFrame([own.counts() for own in detections])
+    seizures, found, false = (int(each[name].sum()) for name in ("seizures", "found", "false"))
+    hours = float(each.hours.sum())
+    ratios = {
+        "sensitivity": (found, seizures),
+        "precision": (found, found + false),
+        "false_per_day": (24 * false, hours),
+        "f1": (2 * found, seizures + found + false),
+    }
+    rates = {name: part / whole if whole else np.nan for name, (part, whole) in ratios.items()}
+    units = np.array([getattr(own.timeline, by) for own in detections])
+    wrong = each.seizures - each.found + each.false
+    low, high = f1_interval(each.found.to_numpy(), wrong.to_numpy(), units)
+    counts = {"seizures": seizures, "found": found, "false": false, "hours": hours}
+    return counts | rates | {"low": low, "high": high}

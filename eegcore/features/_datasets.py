@@ -1,0 +1,141 @@
+"""The feature tables of Bonn, New Delhi and the CHB-MIT excerpts."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import scipy
+
+from eegcore import features
+from eegcore._basics.errors import DataUnavailableError, check_choice
+from eegcore.data._bonn import load_bonn
+from eegcore.data._delhi import load_delhi
+from eegcore.data._segments import Segments
+from eegcore.features._bundle import Recipes, computed_or_bundled, rounded
+from eegcore.features._correlations import correlation_table
+from eegcore.features._own_function import OwnFunction
+from eegcore.features._sets import METHODS, featurise, paper_epoch_s, with_defaults
+from eegcore.features._table import FeatureTable
+
+_SEGMENTS = ("bonn", "bonn-ae", "bonn-40hz", "bonn-rows", "delhi")
+_EXCERPTS = ("one-channel", "before-onset", "all-channels")
+_CORRELATIONS = ("correlation", "lagged-correlation", "reversed-correlation")
+_EXCERPT_EPOCH_S = 4.0
+_ROWS, _ROW_SAMPLES = 23, 178
+
+
+def _segments(dataset: str) -> Segments:
+    data = load_delhi() if dataset == "delhi" else load_bonn()
+    signals, info = data.signals, data.info
+    if dataset == "bonn-ae":
+        rows = info.label.isin(["A", "E"])
+        signals, info = signals[rows], info[rows]
+    elif dataset == "bonn-40hz":
+        signals = scipy.signal.sosfiltfilt(
+            scipy.signal.butter(4, 40, fs=data.sfreq, output="sos"), signals
+        )
+    elif dataset == "bonn-rows":
+        signals = signals[:, : _ROWS * _ROW_SAMPLES].reshape(-1, _ROW_SAMPLES)
+        info = info.loc[info.index.repeat(_ROWS)]
+    return Segments(signals, data.sfreq, info)
+
+
+def _from_signals(dataset: str, method: str | OwnFunction, options: dict[str, Any]) -> FeatureTable:
+    if dataset in _EXCERPTS:
+        # The Bonn methods have no epoch of their own, and the excerpts differ in length.
+        epoch_s = None if callable(method) else paper_epoch_s(method)
+        return features.excerpt_table(
+            dataset, method, epoch_s=epoch_s or _EXCERPT_EPOCH_S, **options
+        )
+    data = _segments(dataset)
+    if method in _CORRELATIONS:
+        return correlation_table(data, str(method))
+    table = featurise(data.signals[:, None], data.sfreq, method, info=data.info, **options)
+    return rounded(table, bits=11) if dataset in ("bonn-40hz", "bonn-rows") else table
+
+
+def _from_own_function(
+    dataset: str, function: OwnFunction, options: dict[str, Any]
+) -> FeatureTable:
+    """It is computed afresh each time, since nothing stored can stand for a function."""
+    try:
+        table = _from_signals(dataset, function, options)
+    except DataUnavailableError as error:
+        raise DataUnavailableError(
+            f"A function of your own needs the signals, as only features are bundled. {error}"
+        ) from error
+    # Rounded as the papers' tables are, so that an unchanged formula gives unchanged scores.
+    return rounded(table)
+
+
+def _name(dataset: str, method: str, options: dict[str, Any]) -> str:
+    """The name under which such a table is bundled."""
+    settings = options if method in _CORRELATIONS else with_defaults(method, options)
+    values = [str(value) for value in settings.values() if value is not None]
+    return "_".join([dataset, method, *values])
+
+
+def feature_table(dataset: str, method: str | OwnFunction, **options: Any) -> FeatureTable:
+    """A data set's features: from its signals if they can be had, or else from the package.
+
+    Parameters
+    ----------
+    dataset : str
+        ``"bonn"``, ``"bonn-ae"`` (sets A and E), ``"bonn-40hz"`` (low-passed), ``"bonn-rows"``
+        (each record cut into 23 rows of a second), ``"delhi"``, or the CHB-MIT excerpts
+        ``"one-channel"``, ``"before-onset"`` and ``"all-channels"``.
+    method : str or callable
+        A paper's chapter, ``"extended"``, ``"channel-svm-printed"``, ``"fixed-point"`` or
+        ``"integer"`` (the words of :func:`eegcore.hardware.integer_features`).
+        For Bonn, ``"correlation"`` gives each record's correlation with every other, with values
+        under 0.3 in size set to 0. ``"lagged-correlation"`` takes the largest at any lag, and
+        adds each record's closest ``partner``, with its ``lag`` and ``r``, to the ``info``.
+        ``"reversed-correlation"`` is the same against records that run backwards.
+
+        A function of ``(x, sfreq)``, as :func:`featurise` describes it, gives your own features.
+        It needs the signals, and its table is never cached. The excerpts give it epochs of 4 s.
+    **options
+        Passed to the feature function. Only the settings that the book shows are bundled.
+    """
+    check_choice("dataset", dataset, (*_SEGMENTS, *_EXCERPTS))
+    if callable(method):
+        return _from_own_function(dataset, method, options)
+    request = dataset, method, options
+    return computed_or_bundled(_name(*request), partial(_from_signals, *request))
+
+
+def _bundled_requests() -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Every table that the chapters ask for at their default parameters, or once did."""
+    for method in METHODS:
+        yield "bonn", method, {}
+        yield "delhi", method, {}
+    for method in ("extended", *_CORRELATIONS):
+        yield "bonn", method, {}
+    yield "bonn-40hz", "extended", {}
+    yield "bonn-rows", "band-power", {}
+    yield "bonn-rows", "channel-svm", {}
+    for order in range(1, 7):
+        yield "bonn-ae", "band-power", {"order": order}
+    for wavelet in features.WAVELETS:
+        yield "bonn-ae", "fuzzy-knn", {"wavelet": wavelet}
+    yield "bonn", "five-class", {"subbands": "coefficients"}
+    yield "bonn", "five-class", {"autocorrelation": "raw"}
+    yield "bonn", "five-class", {"lowpass": True}
+    for options in ({}, {"reading": "printed"}, {"ar_method": "burg"}):
+        yield "one-channel", "preseizure-knn", options
+    yield "delhi", "preseizure-knn", {"reading": "printed"}
+    for reading in ("found", "computed", "printed"):
+        yield "delhi", "preseizure-knn", {"reading": reading, "ar_method": "burg"}
+    yield "delhi", "preseizure-knn", {"reading": "found"}
+    yield "before-onset", "preseizure-knn", {}
+    yield "before-onset", "channel-svm", {}
+    yield "all-channels", "channel-svm", {}
+    yield "all-channels", "channel-svm-printed", {}
+    for bits in (6, 8, 10, 12, 16):
+        yield "all-channels", "fixed-point", {"bits": bits}
+    for bits in (8, 10, 12, 14):
+        yield "all-channels", "integer", {"bits": bits}
+
+
+def dataset_recipes() -> Recipes:
+    return {_name(*request): partial(_from_signals, *request) for request in _bundled_requests()}

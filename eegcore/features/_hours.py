@@ -1,0 +1,103 @@
+"""Tables of the published hours of CHB-MIT: logarithms of band energies, on a timeline."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from eegcore._basics.errors import check_choice
+from eegcore._basics.types import Array
+from eegcore.data._chbmit import ChbMit, patient_names
+from eegcore.data._edf import EegFile
+from eegcore.data._hours import DAY_RECORDS, has_hour, hour_records, load_hours, save_hour
+from eegcore.features._bundle import Recipes, computed_or_bundled, rounded
+from eegcore.features._onsets import on_timeline
+from eegcore.features._recorded import file_table
+from eegcore.features._spectra import ENERGY_BANDS
+from eegcore.features._table import FeatureTable
+
+_BUNDLED = {2: "1,3,5,8,19,20,24", 4: "1,3,19,20", 5: "1,8"}  # patients, by the epoch's length
+_SPLICED_S = 1  # the source cut its signal at each onset, which spoils the second before
+
+
+def _logs(
+    patient: str, values: dict[str, Array], names: list[str], channels: list[str], epoch_s: int
+) -> FeatureTable:
+    info = pd.concat(
+        pd.DataFrame({"record": record, "start_s": epoch_s * np.arange(len(rows))})
+        for record, rows in values.items()
+    ).reset_index(drop=True)
+    energies = np.concatenate(list(values.values()))
+    logs = np.log10(np.where(energies > 0, energies, np.nan))
+    table = FeatureTable(logs, names, channels, info, 256.0)
+    return on_timeline(table, ChbMit().patient(patient), epoch_s + _SPLICED_S)
+
+
+def hours_by_channel(patient: str, epoch_s: int) -> FeatureTable:
+    """As :func:`hour_features`, with every channel. It needs the published tables themselves."""
+    seconds, channels = load_hours("seizure-records", hour_records(patient)[0])
+    epochs = {}
+    for record, rows in seconds.items():
+        cut = rows[: len(rows) // epoch_s * epoch_s].reshape(-1, epoch_s, *rows.shape[1:])
+        epochs[record] = np.where((cut > 0).all(axis=1), cut.mean(axis=1, dtype=float), 0)
+    return _logs(patient, epochs, list(ENERGY_BANDS), channels, epoch_s)
+
+
+def _over_channels(table: FeatureTable) -> FeatureTable:
+    means = table.values.mean(axis=1, keepdims=True)
+    info = table.info[["record", "time_s", "label"]]
+    return rounded(replace(table, values=means, channels=["mean of channels"], info=info), 9)
+
+
+def _hours(patient: str, epoch_s: int) -> FeatureTable:
+    return _over_channels(hours_by_channel(patient, epoch_s))
+
+
+def _day() -> FeatureTable:
+    values, channels = load_hours("chb01-day", DAY_RECORDS)
+    values = {record: rows.astype(float) for record, rows in values.items()}
+    return _over_channels(_logs("chb01", values, ["0-16 Hz", "16-25 Hz"], channels, 4))
+
+
+def hour_features(patient: str, epoch_s: int = 4) -> FeatureTable:
+    """Real hours of CHB-MIT: the log10 of each band's energy, averaged over the channels.
+
+    The ``info`` has ``record``, ``time_s`` and ``label``, which is ``"ictal"`` for an epoch that
+    touches a seizure or the second before it, and otherwise ``"interictal"``. A flat epoch is NaN.
+
+    Parameters
+    ----------
+    patient : str
+        ``"chb01"``, or chb03, 05, 08, 19, 20 or 24, gives eight bands, in records that each hold
+        a seizure. ``"chb01-day"`` gives two, in 19 hours on end.
+    epoch_s : int
+        The lengths that the chapters use are bundled. ``"chb01-day"`` has 4 s alone.
+    """
+    check_choice("epoch_s", epoch_s, [4] if patient == "chb01-day" else range(1, 61))
+    if patient == "chb01-day":
+        return computed_or_bundled("hours_chb01-day", _day)
+    name, seconds = patient_names(patient)[0], int(epoch_s)
+    return computed_or_bundled(f"hours_{name}_{seconds}", partial(_hours, name, seconds))
+
+
+def rebuild_hours(patients: list[str]) -> None:
+    """Download the records of the published hours, and compute their energies again."""
+    corpus = ChbMit()
+    for records, channels in [hour_records(name) for name in patient_names(patients)]:
+        tables = {}
+        for record in (record for record in records if not has_hour(record)):
+            print(f"{record}: about 42 MB, unless it is already here.", flush=True)
+            file = EegFile(corpus.fetch_record(record), channels)
+            table = file_table(file, "band-energy", epoch_s=1)
+            tables[record] = np.nan_to_num(table.values)  # the published tables have 0 where flat
+        for record, values in tables.items():  # last, as a patient with holes is an error
+            save_hour(record, values, channels)
+
+
+def hour_recipes() -> Recipes:
+    recipes: Recipes = {"hours_chb01-day": _day}
+    for epoch_s, patients in _BUNDLED.items():
+        for name in patient_names(patients):
+            recipes[f"hours_{name}_{epoch_s}"] = partial(_hours, name, epoch_s)
+    return recipes

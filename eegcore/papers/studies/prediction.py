@@ -1,0 +1,115 @@
+"""What only Gabara and colleagues' chapter uses: its epochs, and a contest of channels."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import balanced_accuracy_score
+
+from eegcore._basics.errors import InputError, check_choice
+from eegcore.data._chbmit import ChbMit, patient_names
+from eegcore.features._bundle import Recipes, computed_or_bundled
+from eegcore.features._datasets import feature_table
+from eegcore.features._hours import hours_by_channel
+from eegcore.features._onsets import label_onsets
+from eegcore.features._patients import cohort_features
+from eegcore.features._table import FeatureTable
+from eegcore.models._pruning import ChannelPruner, SubsetSearchSVM
+from eegcore.models._sampling import Balanced, systematic_sample
+from eegcore.papers.studies.study import Study, source_of
+
+_LEAST_PREICTAL_EPOCHS = 8
+
+
+def prediction_study(
+    dataset: str = "auto",
+    patients: str = "1,3,18,19,20,22",
+    *,
+    window_s: float = 300,
+    reading: str = "computed",
+    delete: bool = False,
+) -> Study:
+    """Gabara and colleagues' epochs, or short excerpts of chb01 and chb03 in their place.
+
+    Parameters
+    ----------
+    dataset : {"auto", "chbmit", "excerpts"}
+        ``"auto"`` takes those patients whose recordings are all here, and downloads nothing.
+    patients : str
+    window_s : float
+        The pre-ictal window. The excerpts have only the last 10 s.
+    reading : {"computed", "printed"}
+        The features as the book computes them, or as the paper's Table 1 prints them.
+    delete : bool
+        As for :func:`patient_features`.
+    """
+    check_choice("dataset", dataset, ("auto", "chbmit", "excerpts"))
+    check_choice("reading", reading, ("computed", "printed"))
+    method = "channel-svm" if reading == "computed" else "channel-svm-printed"
+    corpus, names, why = (ChbMit(), patient_names(patients), "The excerpts were asked for.")
+    if dataset == "auto":
+        names = [
+            n for n in names if any((corpus.folder / n).glob("*.edf")) and not corpus.missing(n)
+        ]
+        why = "No patient's recordings are all here, and 10 GB are downloaded only on request."
+    if dataset == "excerpts" or not names:
+        excerpts = feature_table("all-channels", method)
+        excerpts = excerpts[excerpts.usable]
+        tables = {name: excerpts[excerpts.info.subject == name] for name in ("chb01", "chb03")}
+        return Study("chbmit-excerpts", excerpts.source, why, tables)
+    continuous = cohort_features(corpus, names, method, delete=delete)
+    tables, notes = {}, []
+    for name, whole in continuous.items():
+        notes += [f"{name}: {note}" for note in corpus.patient(name).notes]
+        notes += [note for note in whole.notes if getattr(note, "skipped", False)]
+        if dropped := (~whole.usable).sum():
+            notes.append(f"{name}: dropped {dropped} epochs that are flat or railed")
+        labelled = label_onsets(whole, window_s)
+        if (labelled.labels == "preictal").sum() >= _LEAST_PREICTAL_EPOCHS:
+            tables[name] = labelled
+        else:
+            notes.append(f"{name}: too few pre-ictal epochs for a 70/30 split")
+    if not tables:
+        raise InputError(
+            f"No patient has {_LEAST_PREICTAL_EPOCHS} pre-ictal epochs. Choose a longer window."
+        )
+    return Study("chbmit", source_of(corpus), "", tables, continuous, notes=notes)
+
+
+def _contest(patient: str) -> FeatureTable:
+    table = label_onsets(hours_by_channel(patient, 4), 300)
+    X, y, records = table.wide().to_numpy(), table.labels, table.info.record
+    svm = Balanced(SubsetSearchSVM(["rbf"], [range(len(table.names))]), 150, random_state=0)
+    rows, tested = ([], [name for name in records.unique() if "preictal" in y[records == name]])
+    for record in tested:
+        test = (records == record).to_numpy()
+        train = np.flatnonzero(~test)[systematic_sample(y[~test], random_state=0)]
+        pruner = ChannelPruner(len(table.channels)).fit(X[train], y[train])
+        scores = [
+            balanced_accuracy_score(y[test], svm.fit(own[train], y[train]).predict(own[test]))
+            for own in table.values.swapaxes(0, 1)
+        ]
+        rows.append(np.transpose([pruner.scores_, pruner.kept_, scores]))
+    info, names = (pd.DataFrame({"record": tested}), ["training", "kept", "held_out"])
+    return replace(table, values=np.array(rows), names=names, info=info)
+
+
+def channel_contest(patient: str) -> pd.DataFrame:
+    """Prune a patient's channels on all records but one, and score each channel on that one.
+
+    This runs on the band energies of :func:`eegcore.features.hour_features`, with a window of
+    five minutes and fixed seeds. Those of single channels are not bundled, but this result is.
+
+    Returns
+    -------
+    DataFrame
+        For each ``channel`` and held-out ``record``: the pruner's score in ``training``, whether
+        the channel was ``kept``, and its balanced accuracy ``held_out``.
+    """
+    return computed_or_bundled(f"contest_{patient}", partial(_contest, patient)).long()
+
+
+def contest_recipes() -> Recipes:
+    patients = ("chb01", "chb03", "chb19", "chb20")
+    return {f"contest_{patient}": partial(_contest, patient) for patient in patients}

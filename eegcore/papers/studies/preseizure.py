@@ -1,0 +1,175 @@
+"""What only Gül and colleagues' chapter uses: its epochs, and the statistics of its Table 3."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from eegcore._basics.checks import as_column, as_finite, check_same_length
+from eegcore._basics.errors import DataUnavailableError, InputError, check_choice
+from eegcore.data._chbmit import ChbMit
+from eegcore.data._download import Download, briefly
+from eegcore.data._names import is_eeg
+from eegcore.data._stretches import read_epochs, seizure_free_stretches, stretch_downloads
+from eegcore.data._timeline import Patient
+from eegcore.features._datasets import feature_table
+from eegcore.features._sets import featurise
+from eegcore.features._table import FeatureTable, join
+from eegcore.models._eta import EtaSelector
+from eegcore.papers.studies.preseizure_search import (
+    EPOCH_S,
+    SFREQ,
+    STRETCH_EPOCHS,
+    before_each_seizure,
+    candidates,
+    cut_back,
+    whole_record_candidates,
+)
+from eegcore.papers.studies.study import Study, source_of
+
+_PRESEIZURE_PATIENTS = ("chb01", "chb08")
+_QUIET_STRETCHES = 12
+_DISTANCE_S = 3600
+_FOUND_CHANNEL = "P3-O1"
+
+
+def _far_from_seizures(patient: Patient, distance_s: float) -> pd.DataFrame:
+    epochs = patient.epochs(EPOCH_S, preictal_s=EPOCH_S * (STRETCH_EPOCHS + 1), align="onset")
+    return seizure_free_stretches(
+        patient, epochs, count=_QUIET_STRETCHES, length=STRETCH_EPOCHS, distance_s=distance_s
+    )
+
+
+def preseizure_downloads() -> list[Download]:
+    """What :func:`preseizure_study` has still to fetch at its defaults, a stretch at a time."""
+    corpus, downloads = ChbMit(), []
+    for name in () if corpus.simulated else _PRESEIZURE_PATIENTS:
+        patient = corpus.patient(name)
+        for epochs in (before_each_seizure(patient), _far_from_seizures(patient, _DISTANCE_S)):
+            downloads += stretch_downloads(corpus, epochs, EPOCH_S)
+    return downloads
+
+
+def _stretches(
+    corpus: ChbMit, name: str, offset_s: int, distance_s: float, whole_files: bool, options: dict
+) -> tuple[FeatureTable, FeatureTable]:
+    """A patient's labelled epochs, and the candidates before its seizures."""
+    patient, count = corpus.patient(name), STRETCH_EPOCHS
+    montages = [set(montage) for montage in patient.records.channels]
+    shared = [c for c in patient.records.channels[0] if all(c in m for m in montages)]
+    channels = list(dict.fromkeys(filter(is_eeg, shared)))
+
+    def read(epochs: pd.DataFrame) -> np.ndarray:
+        return read_epochs(corpus, epochs, EPOCH_S, channels=channels, whole_files=whole_files)
+
+    def table(signals: np.ndarray, info: pd.DataFrame) -> FeatureTable:
+        info = info[["record", "time_s", "label", "stretch"]]
+        return featurise(signals, SFREQ, "preseizure-knn", channels=channels, info=info, **options)
+
+    before = before_each_seizure(patient).eval("stretch = -1 - seizure")
+    if before.empty:
+        raise InputError(f"No seizure of {name} has {EPOCH_S * (count + 1)} s of signal before it.")
+    pieces = read(before).reshape(-1, count + 1, len(channels), EPOCH_S * SFREQ)
+    stretches = pieces.swapaxes(1, 2).reshape(len(pieces), len(channels), -1)
+    kept = before.groupby("seizure").tail(count).eval(f"time_s = time_s - {offset_s}")
+    quiet = _far_from_seizures(patient, distance_s)
+    both = join([table(cut_back(stretches, count, offset_s), kept), table(read(quiet), quiet)], [])
+    ends = before.groupby("seizure").tail(1)[["patient", "record"]]
+    return both[np.argsort(both.info.time_s)], candidates(
+        stretches, channels, ends, count, range(EPOCH_S)
+    )
+
+
+def preseizure_study(
+    dataset: str = "auto",
+    *,
+    channel: str = _FOUND_CHANNEL,
+    channels: str = "",
+    offset_s: int = 1,
+    distance_s: float = _DISTANCE_S,
+    **options: Any,
+) -> Study:
+    """Gül and colleagues' epochs of chb01 and chb08, or New Delhi's segments in their place.
+
+    Each seizure gives 16 epochs, and twelve seizure-free stretches give as many each. Only these
+    35 MB are downloaded. The ``info`` numbers each ``stretch``.
+
+    Parameters
+    ----------
+    dataset : {"auto", "chbmit", "delhi"}
+        ``"auto"`` takes CHB-MIT if it can be had without waiting.
+    channel : str
+        The channel of Table 3. It stands first in each table. In whole recordings of chb01 that
+        are here, its epochs at every second make the study's ``continuous`` table.
+    channels : str
+        The three channels of Table 6, with commas. By default, each may be any channel.
+    offset_s : int
+        How long before the onset the last epoch ends: 0 to 5.
+    distance_s : float
+        From any seizure to a seizure-free epoch.
+    **options
+        Passed to :func:`preseizure_knn_features`.
+    """
+    check_choice("dataset", dataset, ("auto", "chbmit", "delhi"))
+    check_choice("offset_s", offset_s, range(EPOCH_S + 1))
+    named = [name.strip() for name in channels.split(",")] if channels else []
+    if len(named) not in (0, 3):
+        raise InputError(f"channels must name three channels, with commas; got {channels!r}.")
+    corpus, why, asked = (ChbMit(), "New Delhi was asked for.", dataset == "chbmit")
+    tables, searched, notes = {}, {}, []
+    try:
+        for name in () if dataset == "delhi" else _PRESEIZURE_PATIENTS:
+            with nullcontext() if asked else briefly():
+                table, searched[name] = _stretches(
+                    corpus, name, offset_s, distance_s, asked, options
+                )
+            if channel == _FOUND_CHANNEL and channel not in table.channels:
+                channel = table.channels[0]
+                notes.append(f"{name} has no {_FOUND_CHANNEL}, so {channel} stands in for it")
+            table = table.pick([channel, *(named or table.channels)])
+            if dropped := (~table.usable).sum():
+                notes.append(f"{name}: dropped {dropped} epochs that are flat or railed")
+            tables[name] = table[table.usable]
+    except DataUnavailableError as error:
+        if asked:
+            raise
+        tables, why = {}, str(error)
+    if tables:
+        whole = whole_record_candidates(corpus, "chb01", channel, **options)
+        continuous = {"chb01": whole} if whole else {}
+        first = tables["chb01"]
+        choices = [first.pick([name]).channels for name in named] or [first.channels] * 3
+        return Study("chbmit", source_of(corpus), "", tables, continuous, searched, notes, choices)
+    delhi = feature_table("delhi", "preseizure-knn", **options)
+    delhi = delhi[delhi.labels != "ictal"]
+    delhi = replace(
+        delhi, channels=["one channel"], info=delhi.info.assign(stretch=delhi.info.index)
+    )
+    return Study(
+        "delhi", delhi.source, why, {"New Delhi": delhi}, channel_choices=[delhi.channels] * 3
+    )
+
+
+def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:
+    """The statistics of Gül and colleagues' Table 3, with one row a feature.
+
+    For each of the two labels there are the columns ``LABEL.min``, ``.max``, ``.mean``, ``.std``,
+    and ``.lower`` and ``.upper`` (a 95 % t interval of the mean). Then come ``eta``,
+    ``eta_squared``, and the Mann-Whitney ``p``.
+    """
+    labels = as_column("labels", labels)
+    check_same_length(features=as_finite("features", features), labels=labels)
+    groups = dict(list(pd.DataFrame(features).groupby(labels)))
+    if len(groups) != 2:
+        raise InputError(f"Two groups are compared; the labels give {len(groups)}.")
+    columns: dict[str, pd.Series] = {}
+    for label, rows in groups.items():
+        half = stats.t.ppf(0.975, len(rows) - 1) * rows.sem()
+        columns |= {f"{label}.{name}": rows.agg(name) for name in ("min", "max", "mean", "std")}
+        columns |= {f"{label}.lower": rows.mean() - half, f"{label}.upper": rows.mean() + half}
+    eta = EtaSelector().fit(features, labels).eta_
+    p = stats.mannwhitneyu(*groups.values()).pvalue
+    return pd.DataFrame(columns).assign(eta=eta, eta_squared=eta**2, p=p)

@@ -1,0 +1,52 @@
+"""The data for a CHB-MIT paper's own experiment, or else a stand-in and the reason for it."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from eegcore.data._chbmit import ChbMit, is_made_up
+from eegcore.features._table import FeatureTable
+
+
+@dataclass(frozen=True)
+class Study:
+    """The epochs that a paper's experiment runs on.
+
+    Attributes
+    ----------
+    name, source : str
+        As for :meth:`eegcore.chapter.Chapter.uses`.
+    stand_in : str
+        Why these are not the paper's recordings. It is empty if they are.
+    tables : dict of FeatureTable
+        Each patient's epochs, labelled ``"preictal"`` or otherwise.
+    continuous : dict of FeatureTable
+        Every epoch of each patient's recordings that are here. It is empty for a stand-in.
+    candidates : dict of FeatureTable
+        As :func:`candidate_epochs`, over all of each pre-seizure stretch. Likewise empty.
+    notes : list of str
+    channel_choices : list of list of str
+        For each channel of Gül and colleagues' Table 6, those of ours that it may be.
+    """
+
+    name: str
+    source: str
+    stand_in: str
+    tables: dict[str, FeatureTable]
+    continuous: dict[str, FeatureTable] = field(default_factory=dict)
+    candidates: dict[str, FeatureTable] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    channel_choices: list[list[str]] = field(default_factory=list)
+
+    @property
+    def counts(self) -> pd.DataFrame:
+        """Each patient's epochs by label, and its number of ``channels``."""
+        rows = {
+            name: {**table.info.label.value_counts(), "channels": len(table.channels)}
+            for name, table in self.tables.items()
+        }
+        return pd.DataFrame(rows).T
+
+
+def source_of(corpus: ChbMit) -> str:
+    return "simulated" if is_made_up(corpus) else "signals"

@@ -1,0 +1,1 @@
+"""Users' own files: their formats, labels, preprocessing and features, and ``evaluate``."""

@@ -1,0 +1,181 @@
+"""The features of labelled recordings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegcore._basics.errors import InputError
+from eegcore._basics.files import cache_dir
+from eegcore._basics.notes import progress
+from eegcore._basics.types import PathArg
+from eegcore.data._channels import by_key
+from eegcore.features._cache import Request
+from eegcore.features._combine import Outcome, combine
+from eegcore.features._sets import paper_epoch_s
+from eegcore.features._table import FeatureTable
+from eegcore.recordings._batch import run_tasks
+from eegcore.recordings._epochs import EVERY_CHANNEL
+from eegcore.recordings._file import File, Reading
+from eegcore.recordings._preprocessing import Preprocessing
+from eegcore.recordings.labels._labels import Labels, Merge, read_labels
+
+
+def _labelled(table: Outcome, stretches: pd.DataFrame) -> Outcome:
+    """The epochs that begin in these stretches, each with its stretch's label and group."""
+    if isinstance(table, InputError):
+        return table
+    times, slack = table.info.start_s.to_numpy(), 1 / table.sfreq
+    rows = stretches.iloc[np.searchsorted(stretches.start_s, times + slack) - 1]
+    inside = (rows.start_s < times + slack) & (times + slack < rows.start_s + rows.duration_s)
+    info = rows[["file", "label", "subject", "group"]].assign(start_s=times)
+    return replace(table, info=info)[inside.to_numpy()]
+
+
+@dataclass(frozen=True)
+class LabelledFiles:
+    """Recordings with their labels, and how to read them."""
+
+    labels: Labels
+    reading: Reading
+
+    @classmethod
+    def read(
+        cls,
+        source: PathArg | Labels,
+        reading: Reading,
+        *,
+        background: str | None = None,
+        merge: Merge = (),
+    ) -> "LabelledFiles":
+        if not isinstance(source, Labels):
+            inputs = None if reading.steps.bipolar else reading.channels
+            source = read_labels(
+                source, background=background, merge=merge, channels=inputs, **reading.of_the_file
+            )
+        return cls(source, reading)
+
+    @property
+    def channels(self) -> Sequence[str] | None:
+        """The channels that were asked for."""
+        return self.reading.channels
+
+    @property
+    def preprocessing(self) -> Preprocessing:
+        return self.reading.steps
+
+    def file(self, name: str) -> File:
+        """One of the files, with any rate or variable that the labels give for it."""
+        row, reading = self.stretches(name).iloc[0], self.reading
+        if pd.notna(row.sfreq):
+            reading = replace(reading, sfreq=float(row.sfreq))
+        if row.variable:
+            reading = replace(reading, variable=row.variable)
+        return File(row.path, cache_dir(), reading)
+
+    def stretches(self, name: str) -> pd.DataFrame:
+        return self.labels.stretches[self.labels.stretches.file == name]
+
+    def averaging(self, method: str, epoch_s: float | None, shared: list[str]) -> Request:
+        """A request for the mean over the channels that were asked for, or else the shared ones."""
+        return Request(method, epoch_s, mean_of=EVERY_CHANNEL if self.channels else tuple(shared))
+
+    def only(self, names: Sequence[str]) -> "LabelledFiles":
+        stretches, files = self.labels.stretches, self.labels.files
+        kept = {"stretches": stretches[stretches.file.isin(names)], "files": files.loc[list(names)]}
+        return replace(self, labels=replace(self.labels, **kept))
+
+    def usable(self) -> tuple["LabelledFiles", FeatureTable]:
+        """The files that go together, and an empty table with their channels, rate and notes."""
+        named: list[tuple[str, Outcome]] = []
+        for name in self.labels.files.index:
+            try:
+                signal = self.file(name).signal
+                empty, info = np.empty((0, len(signal.channels), 0)), pd.DataFrame()
+                about = signal.channels, info, signal.sfreq
+                named.append((name, FeatureTable(empty, [], *about, notes=signal.notes)))
+            except InputError as error:
+                named.append((name, error))
+        shared = combine(named, self.channels, list(self.labels.notes))
+        tables = {name: table for name, table in named if isinstance(table, FeatureTable)}
+        needed = set() if self.channels else by_key(shared.channels).keys()
+        return self.only(
+            [n for n, t in tables.items() if by_key(t.channels).keys() >= needed]
+        ), shared
+
+    def tables(
+        self,
+        requests: Sequence[Request],
+        n_jobs: int | None,
+        dask: str | None = None,
+        *,
+        title: str = "Features",
+    ) -> list[Outcome]:
+        """For each request, the table of all the labelled stretches. A file is opened once."""
+        tasks, parts = [], []
+        for name, rows in self.labels.stretches.groupby("file", sort=False):
+            if pd.notna(self.labels.files.segment_s[name]):  # one entry in the cache, not thousands
+                spans, own = [(0.0, None)], [rows.sort_values("start_s")]
+            else:
+                spans = list(zip(rows.start_s, rows.duration_s, strict=True))
+                own = [rows[row : row + 1] for row in range(len(rows))]
+            asked = [replace(r, start_s=a, duration_s=b) for r in requests for a, b in spans]
+            tasks.append((self.file(name), asked))
+            parts.append((name, own))
+        named: list[list[tuple[str, Outcome]]] = [[] for _ in requests]
+        done = progress(run_tasks(tasks, n_jobs, dask), title, len(tasks))
+        for (name, own), outcomes in zip(parts, done, strict=True):
+            for number, outcome in enumerate(outcomes):
+                request, part = divmod(number, len(own))
+                named[request].append((name, _labelled(outcome, own[part])))
+        tables: list[Outcome] = []
+        while named:  # so that each request's pieces are let go once they are joined
+            try:
+                tables.append(combine(named.pop(0), self.channels, list(self.labels.notes)))
+            except InputError as error:
+                tables.append(error)
+        return tables
+
+
+def labelled_features(
+    index: PathArg | Labels,
+    method: str,
+    *,
+    epoch_s: float | None = None,
+    channels: Sequence[str] | None = None,
+    sfreq: float | None = None,
+    unit: str | None = None,
+    n_jobs: int | None = None,
+    dask: str | None = None,
+    variable: str | None = None,
+    layout: str | None = None,
+    preprocessing: Preprocessing | None = None,
+    background: str | None = None,
+    merge: Merge = (),
+    **options: Any,
+) -> FeatureTable:
+    """The features of every labelled stretch.
+
+    ``index``, ``background`` and ``merge`` are as for :func:`eegcore.data.read_labels`, whose
+    result may be given in their place. The rest are those of :func:`file_features`. The table's
+    ``info`` has ``file``, ``label``, ``subject``, ``group`` and ``start_s``. Channels go by name:
+    by default, those that most files have. A file that lacks one, or cannot be read, is left out,
+    and the table's ``notes`` say so.
+    """
+    reading = Reading(
+        channels=channels,
+        sfreq=sfreq,
+        unit=unit,
+        variable=variable,
+        layout=layout,
+        preprocessing=preprocessing,
+    )
+    files = LabelledFiles.read(index, reading, background=background, merge=merge)
+    (table,) = files.tables(
+        [Request(method, paper_epoch_s(method, epoch_s), options)], n_jobs, dask
+    )
+    if isinstance(table, InputError):
+        raise table
+    return table

@@ -1,0 +1,96 @@
+"""What BIDS says about a recording, in its ``channels.tsv`` and ``events.tsv``.
+
+mne-bids is not used: it lends one recording's events to another that has none, loses SzCORE's
+``eventType`` labels, and reads EDF through MNE. ``test_against_libraries.py`` shows each.
+"""
+
+import math
+import re
+from pathlib import Path
+
+from eegcore._basics.errors import InputError, naming, reason
+from eegcore._basics.notes import Caution, Note
+from eegcore.data._channels import find_channel, microvolts_per
+from eegcore.recordings.formats._cells import MISSING, decimal_mark, tidy, to_number
+from eegcore.recordings.formats._rows import read_rows
+from eegcore.recordings.formats._source import Annotation, Source
+
+_BRAIN_TYPES = {"eeg", "seeg", "ecog", "dbs", "ieeg"}
+_LABEL_COLUMNS = ("trial_type", "eventtype", "value")
+_LEVELS = 4  # eeg, session, subject and the data set
+
+
+def find_sidecar(path: Path, kind: str) -> Path | None:
+    """The nearest ``KIND.tsv`` whose name has no entity that the recording's name lacks."""
+    *entities, suffix = path.stem.split("_")
+    if suffix not in ("eeg", "ieeg") or not path.name.startswith("sub-"):
+        return None
+    for folder in path.absolute().parents[:_LEVELS]:
+        tables = [*folder.glob(f"*_{kind}.tsv"), *folder.glob(f"{kind}.tsv")]
+        fitting = [table for table in tables if set(table.stem.split("_")[:-1]) <= set(entities)]
+        if fitting:
+            return max(fitting, key=lambda table: (table.name.count("_"), table.name))
+        if not re.match("i?eeg$|ses-|sub-", folder.name):
+            break
+    return None
+
+
+def sidecars(path: Path) -> list[Path]:
+    return [found for kind in ("channels", "events") if (found := find_sidecar(path, kind))]
+
+
+def read_events(path: Path, notes: list[str]) -> list[Annotation]:
+    """The events. A time that is not given is NaN, and a label that is not is empty."""
+    with naming(path):
+        rows = read_rows(path, "onset", "duration")
+        times = [row[key] for row in rows.by_line.values() for key in ("onset", "duration")]
+        mark = decimal_mark(times, rows.delimiter) if "," in "".join(times) else "."
+        notes += [Note.on(path.name, note) for note in rows.notes]
+        events = []
+        for line, row in rows.by_line.items():
+            try:
+                start, length = (to_number(row[key], mark) for key in ("onset", "duration"))
+            except ValueError:
+                start = length = math.inf
+            if abs(start) > 1e9 or abs(length) > 1e9:
+                raise InputError(f"line {line}: the onset and the duration must be seconds")
+            labels = (tidy(row.get(key, "")) for key in _LABEL_COLUMNS)
+            label = next((text for text in labels if text not in ("", "n/a")), "")
+            events.append(Annotation(start, length, label))
+    return events
+
+
+def _apply_channels(source: Source, path: Path) -> None:
+    try:
+        rows = {tidy(row["name"]): row for row in read_rows(path, "name").by_line.values()}
+    except InputError as error:
+        raise InputError(f"its {path.name} cannot be used: {reason(error)}") from error
+    unlisted = []
+    for column in source.columns:
+        name = column.label if column.label in rows else find_channel(column.label, rows)
+        if name is None:
+            unlisted.append(column.label)
+            continue
+        kind, unit = rows[name].get("type", "").lower(), rows[name].get("units", "")
+        if rows[name].get("status", "").lower() == "bad":
+            column.is_eeg = False
+        elif kind not in MISSING:
+            # Converters call every channel EEG unless told otherwise, the ECG too.
+            plain_sensor = kind == "eeg" and re.search("E[CK]G|EMG|EOG", name.upper())
+            column.is_eeg = kind in _BRAIN_TYPES and not plain_sensor
+        if microvolts_per(unit) and not microvolts_per(column.unit or ""):
+            column.unit = unit
+    if unlisted:
+        source.notes.append(Caution(f"its channels.tsv does not list {', '.join(unlisted)}"))
+
+
+def apply_sidecars(source: Source, path: Path) -> None:
+    if channels := find_sidecar(path, "channels"):
+        _apply_channels(source, channels)
+    if events := find_sidecar(path, "events"):
+        try:
+            timed = [e for e in read_events(events, []) if math.isfinite(e.start_s)]
+        except InputError as error:
+            source.notes.append(Caution(f"its events.tsv was passed over: {reason(error)}"))
+        else:
+            source.annotations = list(dict.fromkeys(source.annotations + timed))

@@ -1,0 +1,1 @@
+"""Labels in any form, as one table of stretches."""

@@ -1,0 +1,95 @@
+"""One file's stretches, made to fit: inside the file, and with one label at any time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from eegcore._basics.errors import InputError
+from eegcore._basics.notes import Caution
+from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
+
+Span = tuple[float, float]
+
+_SAME_S = 0.011  # times are typed rounded
+SLIP_S = 1.0  # as when one row ends at 41 and the next starts at 40
+_FAR_PAST_S, _FAR_PAST_SHARE = 5.0, 0.01
+
+
+def uncovered(whole: Span, spans: list[Span]) -> list[Span]:
+    """What is left of a span without these others."""
+    (start, end), left = whole, []
+    for first, last in [*sorted(spans), (end, end)]:
+        if min(first, end) - start > _SAME_S:
+            left.append((start, min(first, end)))
+        start = max(start, last)
+    return left
+
+
+def cut_at_the_end(
+    stretches: list[Stretch], length_s: float, notes: list[str], *, refuse: bool
+) -> list[Stretch]:
+    kept = []
+    for stretch in stretches:
+        start, end = stretch.start_s, stretch.end_s
+        past = 0 if math.isinf(end) else end - length_s
+        far = past > max(_FAR_PAST_S, _FAR_PAST_SHARE * length_s) or start >= length_s
+        if far and refuse and stretch.label != UNKNOWN:
+            line, stop = f"line {stretch.line}: " * bool(stretch.line), max(start, length_s + past)
+            lasts = f"{stretch.file} lasts {length_s:g} s"
+            raise InputError(f"{line}{lasts}, so it has no stretch from {start:g} s to {stop:g} s")
+        if past > _SAME_S:
+            notes.append(Caution(f"a stretch ran {past:g} s past its end, and was cut there"))
+        if start < length_s:
+            kept.append(replace(stretch, end_s=min(end, length_s)))
+    return kept
+
+
+def _clashes(stretches: list[Stretch]) -> Iterator[tuple[Stretch, Stretch]]:
+    """Each pair of stretches that overlap and differ in label, the narrower first."""
+    running: list[Stretch] = []
+    for later in sorted(stretches, key=lambda stretch: stretch.start_s):
+        running = [stretch for stretch in running if stretch.end_s > later.start_s + _SAME_S]
+        for earlier in (stretch for stretch in running if stretch.label != later.label):
+            yield (later, earlier) if later.duration_s < earlier.duration_s else (earlier, later)
+        running.append(later)
+
+
+def _losers(narrow: Stretch, wide: Stretch, *, typed: bool) -> tuple[list[Stretch], str]:
+    """Which of two stretches give up the time that they share, and why."""
+    if UNKNOWN in (narrow.label, wide.label):
+        other = wide if narrow.label == UNKNOWN else narrow
+        return [] if is_seizure(other.label) else [other], ""
+    if not typed and is_seizure(narrow.label) != is_seizure(wide.label):
+        return [wide if is_seizure(narrow.label) else narrow], "the seizure has that time"
+    shared_s = min(narrow.end_s, wide.end_s) - max(narrow.start_s, wide.start_s)
+    nested = shared_s >= narrow.duration_s - SLIP_S
+    same = shared_s >= wide.duration_s - _SAME_S
+    if (nested or shared_s <= SLIP_S) and not same:
+        return [wide], "the narrower one has that time"
+    if typed:
+        a, b = sorted((narrow, wide), key=lambda stretch: stretch.line)
+        raise InputError(
+            f"lines {a.line} and {b.line} contradict each other: they overlap by {shared_s:g} s "
+            f"of {a.file}, as {a.label!r} and as {b.label!r}"
+        )
+    return [narrow, wide], "that time is not used"
+
+
+def one_label_at_a_time(
+    stretches: list[Stretch], notes: list[str], *, typed: bool
+) -> list[Stretch]:
+    """Settle each overlap. Events may well cross, but the ``typed`` rows of an index may not."""
+    lost: dict[Stretch, list[Span]] = {}
+    for narrow, wide in _clashes(stretches):
+        losers, why = _losers(narrow, wide, typed=typed)
+        for loser in losers:
+            other = wide if loser is narrow else narrow
+            lost.setdefault(loser, []).append((other.start_s, other.end_s))
+        if why:
+            notes.append(Caution(f"where {narrow.label!r} overlaps {wide.label!r}, {why}"))
+    settled = []
+    for stretch in stretches:
+        whole = stretch.start_s, stretch.end_s
+        spans = uncovered(whole, lost[stretch]) if stretch in lost else [whole]
+        settled += [replace(stretch, start_s=start, end_s=end) for start, end in spans]
+    return settled
