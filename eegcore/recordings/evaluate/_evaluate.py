@@ -208,6 +208,14 @@ def evaluate(
     split : {"group", "subject"}
         What stays whole, on one side of each split.
     seed : int
+
+    Examples
+    --------
+    >>> from eegcore.data import Simulator
+    >>> corpus = Simulator().write("demo", hours=1, seizures=3, record_s=600, channels=["C3-P3"])
+    >>> result = evaluate("demo/chb01/chb01-summary.txt", "band-power")
+    >>> result.source, list(result.scores.index)
+    ('simulated', ['band-power', 'baseline'])
     """
     names = [*METHODS, "detector"] if method == "all" else as_names(method)
     for name in names or [""]:
@@ -262,5 +270,7 @@ def evaluate(
     if {*whole, *detections} <= {"baseline"}:
         raise InputError(" ".join(f"{name}: {why}" for name, why in skipped.items()))
     folder = Path(labels) if Path(labels).is_dir() else Path(labels).parent
-    source = "simulated" if ChbMit(folder).simulated else "signals"
+    # A patient's summary lies one folder below the simulator's mark.
+    is_simulated = ChbMit(folder).simulated or ChbMit(folder.absolute().parent).simulated
+    source = "simulated" if is_simulated else "signals"
     return Evaluation(scored, plan, whole, at_random, skipped, source, epoch, detections, files)
