@@ -45,7 +45,15 @@ class Method:
 
 
 def get_method(name: str) -> Method:
-    """The method of one of ``eegcore.features.METHODS``, such as ``"channel-svm"``."""
+    """A paper's features and classifier, by its chapter's name, such as ``"channel-svm"``.
+
+    Examples
+    --------
+    >>> method = get_method("channel-svm")
+    >>> method.authors, method.epoch_s
+    ('Gabara et al.', 4.0)
+    >>> classifier = method.balanced(channels=22, seed=0)
+    """
     by_name = {paper.name: paper for paper in PAPERS}
     check_choice("method", name, by_name)
     paper = by_name[name]

@@ -25,6 +25,7 @@ from eegcore._basics.types import PathArg
 from eegcore.book._stamps import PACKAGE, digest_of, software
 
 SOURCES = PACKAGE / "_sources" if (PACKAGE / "_sources").exists() else PACKAGE.parent
+_TRUTH_VALUES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NO_WORKERS = "__import__('joblib').parallel_config('sequential')"
 
 
@@ -69,12 +70,12 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
         kind, text = type(defaults[name]), str(value).lower()
         try:
             if kind is bool:
-                value = bool(["false", "true", "0", "1", "no", "yes"].index(text) % 2)
+                value = _TRUTH_VALUES[text]
             elif kind in (int, float):
                 value = kind(text)
                 if not 0 <= value < 2**32:
                     raise ValueError(value)
-        except ValueError:
+        except (KeyError, ValueError):
             wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
             raise InputError(
                 f"{name} must be {wanted}{', not below 0' * (kind is not bool)}; got {value!r}."

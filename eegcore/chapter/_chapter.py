@@ -44,14 +44,21 @@ def _like_printed(value: float, printed: str) -> str:
 
 def _verdict_row(claim: Claim) -> dict[str, str]:
     ours = spread = "–"
-    if claim.obtained is not None:
-        ours, low, high = (
-            _like_printed(v or 0, claim.printed) for v in (claim.obtained, claim.low, claim.high)
+    if claim.obtained is not None and claim.low is not None and claim.high is not None:
+        ours = _like_printed(claim.obtained, claim.printed)
+        low, high = (
+            _like_printed(claim.low, claim.printed),
+            _like_printed(claim.high, claim.printed),
         )
         spread = "–" if low == high else f"{low} to {high}"
-    remarks = [claim.direction, "fitted" * bool(claim.fitted), "loose" * claim.loose]
-    remarks = ["misprint"] if claim.note == "misprint" else list(filter(None, remarks))
-    verdict = claim.verdict.replace("-", " ") + (f" ({', '.join(remarks)})" if remarks else "")
+
+    marks = {claim.direction: claim.direction, "fitted": claim.fitted, "loose": claim.loose}
+    remarks = [word for word, applies in marks.items() if applies]
+    if claim.note == "misprint":
+        remarks = ["misprint"]
+    verdict = claim.verdict.replace("-", " ")
+    if remarks:
+        verdict += f" ({', '.join(remarks)})"
     return {"published": claim.printed, "ours": ours, "central 95%": spread, "verdict": verdict}
 
 
@@ -81,7 +88,7 @@ class Chapter:
         self.findings: dict[str, float | None] = {}
         self.data_note = ""
         self._data: dict[str, str] = {}
-        self._more: dict[str, Any] = {"stand_in": ""}
+        self._extra_results: dict[str, Any] = {"stand_in": ""}
         plots.use_style()
 
     @staticmethod
@@ -96,14 +103,14 @@ class Chapter:
 
         ``stand_in`` says why these are not the paper's data. They then earn no verdict.
         """
-        self._data, self._more["stand_in"] = {"name": name, "source": source}, stand_in
+        self._data, self._extra_results["stand_in"] = {"name": name, "source": source}, stand_in
         told = [_SOURCES[source].format(_DATA_NAMES.get(name, "your recordings"))]
         if stand_in:
             why = re.sub(r"([\\`*_<\[$])", r"\\\1", stand_in)
             told.insert(0, f"The paper's own experiment ran on a stand-in here. {why}")
         if is_rehearsal() and name == "chbmit":
             told.insert(0, f"**{NOTICE}**")
-            self._more["rehearsal"] = True
+            self._extra_results["rehearsal"] = True
         told.append("Our scores come from this run; the wording describes the default parameters.")
         self.data_note = "> " + " ".join([*told, _TERMS])
         self.quote(data=Markdown(" ".join(told)))
@@ -118,7 +125,9 @@ class Chapter:
         ``data`` is ``"hours"`` for band energies, or ``"recordings"`` for the paper's features.
         """
         kept = trials[["patient", "onsets", "split", "score"]].round(4)
-        self._more["trials" if data == "hours" else f"{data}_trials"] = kept.to_dict("list")
+        self._extra_results["trials" if data == "hours" else f"{data}_trials"] = kept.to_dict(
+            "list"
+        )
         for (onsets, split), rows in trials.groupby(["onsets", "split"]):
             self.record({f"{data}.{onsets}.{split}": rows.score.mean()})
 
@@ -136,7 +145,7 @@ class Chapter:
 
     def claim(self, claim_id: str, results: Any, *, fitted: str = "") -> None:
         """Record the verdict of :func:`~eegcore.evaluation.judge`. Other data earn none."""
-        real = self._data["source"] != "simulated" and not self._more["stand_in"]
+        real = self._data["source"] != "simulated" and not self._extra_results["stand_in"]
         self.claims[claim_id] = judge(self.name, claim_id, results if real else None, fitted=fitted)
 
     def claim_all(self, pattern: str, runs: Runs, *, fitted: str = "") -> None:
@@ -153,7 +162,7 @@ class Chapter:
     def beside(self, runs: Runs, columns: Sequence[str]) -> HTML:
         """A table of the paper, each row above our mean. ``runs`` is as for :meth:`claim_all`."""
         printed, rows = published(self.name).printed, {}
-        ours = "stand-in" if self._more["stand_in"] else "ours"
+        ours = "stand-in" if self._extra_results["stand_in"] else "ours"
         for name, run in runs.items():
             theirs = {column: printed.get(f"{name}.{column}", "–") for column in columns}
             rows[name, "paper"] = theirs
@@ -192,4 +201,8 @@ class Chapter:
                 "tally": self.tally(),
             }
         told = f"Recorded {len(self.claims)} claims and {len(self.findings)} findings."
-        display({"text/plain": told}, raw=True, metadata={"eegcore": results | self._more | extra})
+        display(
+            {"text/plain": told},
+            raw=True,
+            metadata={"eegcore": results | self._extra_results | extra},
+        )

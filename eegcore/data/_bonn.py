@@ -107,6 +107,16 @@ def load_bonn() -> Segments:
     The labels are ``"A"`` to ``"E"``; the records keep their file names, ``Z001`` to ``S100``.
     The files may lie anywhere below ``bonn`` in the data folder, zipped or not. Each record
     is checked against its hash.
+
+    References
+    ----------
+    Andrzejak et al. (2001), Physical Review E 64, 061907.
+
+    Examples
+    --------
+    >>> bonn = load_bonn()
+    >>> bonn.signals.shape, bonn.sfreq
+    ((500, 4097), 173.61)
     """
     folder, hashes = data_dir() / "bonn", _record_hashes()
     records = _read_records(folder, hashes)

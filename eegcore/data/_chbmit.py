@@ -1,5 +1,6 @@
 """The CHB-MIT Scalp EEG Database on disk, and the fetching of its files."""
 
+import fnmatch
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -34,11 +35,11 @@ _SOURCES = (
 
 def patient_names(patients: Patients) -> list[str]:
     """Official case names from numbers or names: ``"1, chb03"`` gives ``["chb01", "chb03"]``."""
-    listed = (
-        patients if isinstance(patients, Iterable) and not isinstance(patients, str) else [patients]
-    )
+    if isinstance(patients, str) or not isinstance(patients, Iterable):
+        patients = [patients]
+    words = " ".join(map(str, patients)).replace(",", " ").split()
     names = []
-    for word in " ".join(map(str, listed)).replace(",", " ").split() or [""]:
+    for word in words or [""]:
         match = re.fullmatch(r"(?:chb)?(\d+)", word.lower())
         if not match or not 1 <= int(match[1]) <= 24:
             raise InputError(
@@ -70,12 +71,22 @@ def record_sizes(patient: Patient) -> dict[str, int]:
 
 
 class ChbMit:
-    """A copy of the database in PhysioNet's layout, whole or in part.
+    """A copy of the CHB-MIT database in PhysioNet's layout, whole or in part.
 
     Parameters
     ----------
     folder : path, optional
         By default, ``chbmit`` in the data folder.
+
+    Examples
+    --------
+    ``ChbMit()`` is the real database. A simulated one has the same layout, and needs no download.
+
+    >>> from eegcore.data import Simulator
+    >>> corpus = Simulator().write("demo", hours=1, seizures=3, record_s=600, channels=["C3-P3"])
+    >>> patient = ChbMit("demo").patient(1)
+    >>> len(patient.records), len(patient.seizures)
+    (6, 3)
     """
 
     def __init__(self, folder: PathArg | None = None) -> None:
@@ -144,8 +155,7 @@ class ChbMit:
                         dates.setdefault(file.stem, header.start)
         with naming(path):
             parsed = parse_summary(name, _read_text(path), durations, dates)
-        listed = _listed_files(self)
-        known = {n[6:-4] for n in listed if n.startswith(f"{name}/") and n.endswith(".edf")}
+        known = {Path(file).stem for file in fnmatch.filter(_listed_files(self), f"{name}/*.edf")}
         if absent := sorted((known | set(durations)) - set(parsed.records.record)):
             parsed.notes.append(f"not in the summary, so left out: {', '.join(absent)}")
         return parsed

@@ -34,8 +34,8 @@ class Patience:
     busy_s: float  # the most to wait in all for a server that says it is busy
 
 
-PATIENT = Patience(6, (20, 120), 3600)
-BRIEF = Patience(3, (4, 30), 10)
+PATIENT = Patience(failures=6, timeout_s=(20, 120), busy_s=3600)
+BRIEF = Patience(failures=3, timeout_s=(4, 30), busy_s=10)
 RETRY_PAUSE_S = 0.5
 _REMEMBER_DEAD_HOST_S = 600
 _MOST_WRONG_ANSWERS = 3
@@ -138,8 +138,15 @@ def _check_online(name: str) -> None:
         raise DataUnavailableError(f"{name} is missing, and EEGCORE_OFFLINE forbids downloads.")
 
 
+def _nothing_is_kept() -> int:
+    return 0
+
+
 def first_success(
-    name: str, urls: Sequence[str], attempt: Callable[[str], T], received: Callable[[], int] = int
+    name: str,
+    urls: Sequence[str],
+    attempt: Callable[[str], T],
+    received: Callable[[], int] = _nothing_is_kept,
 ) -> T:
     """Try each address in turn. ``received`` counts the bytes that a new attempt would keep."""
     _check_online(name)

@@ -23,12 +23,11 @@ def example_records(*records: str) -> tuple[dict[str, Array], float]:
     except DataUnavailableError as error:
         if not is_offline():
             print(f"Simulated signals stand in for Bonn's. {error}", file=sys.stderr)
-        return {
-            f"Simulated, in place of {name}": simulate_signal(
-                4097 / SFREQ, SFREQ, seizure=name[0] == "S", seed=seed
-            )
-            for seed, name in enumerate(records)
-        }, SFREQ
+        simulated = {}
+        for seed, name in enumerate(records):
+            signal = simulate_signal(4097 / SFREQ, SFREQ, seizure=name[0] == "S", seed=seed)
+            simulated[f"Simulated, in place of {name}"] = signal
+        return simulated, SFREQ
     signals = dict(zip(bonn.info.record, bonn.signals, strict=True))
     for name in records:
         check_choice("A record's set", name[:1], "ZONFS")

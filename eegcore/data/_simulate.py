@@ -1,6 +1,7 @@
 """Simulated EEG: for controls, tests and benchmarks, never as evidence on a paper."""
 
 import atexit
+import math
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -66,7 +67,7 @@ def _summary(patient: Patient) -> str:
 
 @dataclass(frozen=True)
 class Simulator:
-    """Makes patients in CHB-MIT's layout. The same settings give the same bytes.
+    """A maker of simulated patients in CHB-MIT's layout. The same settings give the same bytes.
 
     Parameters
     ----------
@@ -80,6 +81,12 @@ class Simulator:
     drift : float
         The standard deviation of the slow changes in log amplitude, which each channel has
         at all times and which have nothing to do with seizures.
+
+    Examples
+    --------
+    >>> corpus = Simulator(effect=0).write("demo", hours=1, seizures=1, channels=["C3-P3"])
+    >>> corpus.simulated, corpus.path("chb01_01").name
+    (True, 'chb01_01.edf')
     """
 
     seed: int = 0
@@ -173,14 +180,12 @@ class Simulator:
             Signal(c, "" if is_dummy(c) else "uV", _LIMITS, SFREQ) for c in row.channels
         )
         header = Header(signals, int(row.duration_s), 1, start=_date(row.time_s))
-        size, block_bytes = (
-            header.size + header.records * header.record_bytes,
-            _BLOCK_S * header.record_bytes,
-        )
+        size = header.size + header.records * header.record_bytes
+        block_bytes = _BLOCK_S * header.record_bytes
         stop = size if stop is None else min(stop, size)
         first = max(0, start - header.size) // block_bytes
         parts = [header.to_bytes()] if first == 0 else []
-        for block in range(first, -(-(stop - header.size) // block_bytes)):
+        for block in range(first, math.ceil((stop - header.size) / block_bytes)):
             made = {
                 c: self._block(patient, row.time_s + block * _BLOCK_S, c) for c in set(row.channels)
             }

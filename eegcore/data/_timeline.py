@@ -1,6 +1,7 @@
 """A CHB-MIT patient's files and seizures on one timeline, and the labels that follow."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -41,11 +42,15 @@ class Patient:
         check_choice("align", align, ("record", "onset"))
         pieces = []
         for record in self.records.itertuples():
-            own = self.seizures.onset_s[self.seizures.record == record.record] - record.time_s
-            edges = [0.0, *(own if align == "onset" else ()), record.duration_s]
-            for number, (begin, end) in enumerate(zip(edges, edges[1:], strict=False), 2):
+            onsets = []
+            if align == "onset":
+                in_record = self.seizures.record == record.record
+                onsets = list(self.seizures.onset_s[in_record] - record.time_s)
+            edges = [0.0, *onsets, record.duration_s]
+            for part, (begin, end) in enumerate(pairwise(edges)):
                 count = int((end - begin) / epoch_s + 1e-9)
-                first = begin if number == len(edges) else end - count * epoch_s
+                ends_at_onset = part < len(onsets)
+                first = end - count * epoch_s if ends_at_onset else begin
                 starts = first + epoch_s * np.arange(count)
                 pieces.append(pd.DataFrame({"record": record.record, "start_s": starts}))
         epochs = pd.concat(pieces, ignore_index=True)
@@ -76,13 +81,13 @@ class Patient:
         """
         check_number("preictal_s", preictal_s)
         check_number("postictal_s", postictal_s, zero=True)
-        begin = (
-            epochs.record.map(self.records.set_index("record").time_s) + epochs.start_s
-        ).to_numpy(float)
+        record_starts = epochs.record.map(self.records.set_index("record").time_s)
+        begin = (record_starts + epochs.start_s).to_numpy(float)
         end = begin + epoch_s
         onsets, ends = self.seizures.onset_s.to_numpy(), self.seizures.end_s.to_numpy()
         starts = self.records.time_s.to_numpy()
         gaps = starts[1:] - (starts + self.records.duration_s.to_numpy())[:-1]
+        # No pre-ictal window reaches back past the first file, a long gap or a seizure.
         barriers = np.concatenate([starts[:1], starts[1:][gaps > max_gap_s], ends])
         labels, seizure = np.full(len(begin), "interictal", dtype=object), np.full(len(begin), -1)
 

@@ -10,7 +10,7 @@ from eegcore._basics.errors import InputError, check_choice
 from eegcore._basics.types import Array
 from eegcore.detection._detector import Detector
 from eegcore.detection._timeline import Detections, Timeline
-from eegcore.evaluation._scores import HeldOut
+from eegcore.evaluation._intervals import grouped_interval
 
 Timelines = Sequence[Timeline]
 
@@ -53,11 +53,14 @@ def held_out_detections(
 
 def f1_interval(found: Array, wrong: Array, units: Array) -> tuple[float, float]:
     """F1 is the share of right cases, if a found seizure counts as two and any mistake as one."""
-    sizes = np.column_stack([2 * found, wrong]).ravel().astype(int)
-    mistaken, groups = np.tile([0, 1], len(found)).repeat(sizes), units.repeat(2).repeat(sizes)
-    if not len(mistaken):
+    correct, groups = [], []
+    for unit, hits, mistakes in zip(units, found.astype(int), wrong.astype(int), strict=True):
+        correct += [1.0] * (2 * hits) + [0.0] * mistakes
+        groups += [unit] * (2 * hits + mistakes)
+    if not correct:
         return np.nan, np.nan
-    return HeldOut(np.zeros_like(mistaken), groups, mistaken[None], mistaken[None]).interval
+    one_class = np.zeros(len(correct), int)
+    return grouped_interval(np.array(correct), np.array(groups), one_class)
 
 
 def event_scores(detections: Sequence[Detections], *, by: str = "name") -> dict[str, float]:

@@ -87,7 +87,7 @@ class Model:
         return signal.recording.n_samples / signal.recording.sfreq
 
     def detect(
-        self, path: PathArg, *, advance: Callable[[float], object] = float, **reading: Any
+        self, path: PathArg, *, advance: Callable[[float], object] | None = None, **reading: Any
     ) -> Detections:
         """Find the seizures in a recording, which is read in pieces.
 

@@ -102,6 +102,15 @@ def train(
         As for :func:`eegcore.evaluation.evaluate`.
     **reading
         Its ``sfreq``, ``unit``, ``variable``, ``layout`` and ``merge``.
+
+    Examples
+    --------
+    >>> from eegcore.data import Simulator
+    >>> corpus = Simulator().write("demo", hours=1, seizures=3, record_s=600, channels=["C3-P3"])
+    >>> model = train("demo/chb01/chb01-summary.txt")
+    >>> new = Simulator(seed=1).write("new", hours=1, seizures=1, channels=["C3-P3"])
+    >>> len(model.detect(new.path("chb01_01")).events)
+    1
     """
     check_choice("method", method, ("detector", *METHODS))
     check_seed(seed)

@@ -13,10 +13,9 @@ from eegcore._basics.types import Array
 
 def _within(points: Array, starts: Array, length: float) -> Array:
     """Whether each point lies from some start to ``length`` after it, both ends included."""
-    latest = np.concatenate([[-np.inf], np.sort(starts)])[
-        np.searchsorted(np.sort(starts), points, "right")
-    ]
-    return points - latest <= length
+    starts = np.concatenate([[-np.inf], np.sort(starts)])
+    latest_start = starts[np.searchsorted(starts, points, "right") - 1]
+    return points - latest_start <= length
 
 
 def _as_epoch_starts(times: Any, epoch_s: float) -> Array:
@@ -45,6 +44,20 @@ class AlarmRule:
         was not recorded counts as negative.
     refractory_s : float, optional
         The silence after an alarm. By default, until its promise has run out.
+
+    References
+    ----------
+    Truong et al. (2018), Neural Networks 105.
+
+    Examples
+    --------
+    Epochs of a minute turn positive at 600 s. Four of them fill 80 % of five minutes.
+
+    >>> import numpy as np
+    >>> times = 60 * np.arange(20)
+    >>> alarms = AlarmRule().alarms(times, positive=times >= 600, epoch_s=60)
+    >>> alarms.tolist(), AlarmRule().fulfilled(alarms, onsets=[1500]).tolist()
+    ([840.0], [True])
     """
 
     horizon_s: float = 300.0

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -33,10 +33,17 @@ def parse_printed(printed: str) -> tuple[float, float]:
 
 
 def published(chapter: str) -> pd.DataFrame:
-    """A paper's numbers by id: as ``printed``, their ``table`` and ``row``, and the ``value``.
+    """The numbers that a paper published, as a table with a row for each.
 
+    Each has its text as ``printed``, its ``table`` and ``row`` in the paper, and its ``value``.
     Percentages become fractions. A ``note`` marks a misprint or a reading. Numbers that
     come from one experiment share a ``fact``, and one that only sums up others has none.
+
+    Examples
+    --------
+    >>> numbers = published("channel-svm")
+    >>> print(numbers.printed["mean.accuracy"], numbers.value["mean.accuracy"])
+    96.2% 0.962
     """
     table = _printed(chapter)
     return table.assign(value=[parse_printed(printed)[0] for printed in table.printed])
@@ -83,27 +90,54 @@ def judge(chapter: str, claim_id: str, results: Any, *, fitted: str = "") -> Cla
     It is reproduced if, to its printed rounding, it lies in the central 95 % of ``results``: our
     values over the randomness that the paper leaves open. Pass None unless they come from the
     paper's own data. A misprint cannot be right or wrong, so it stays ``not-tested``.
+
+    Examples
+    --------
+    The paper prints 96.2 %, and these two sets of results are made up.
+
+    >>> judge("channel-svm", "mean.accuracy", [0.95, 0.96, 0.97]).verdict
+    'reproduced'
+    >>> judge("channel-svm", "mean.accuracy", [0.70, 0.72, 0.74]).direction
+    'ours lower'
     """
     if claim_id not in _printed(chapter).index:
         raise InputError(f"{chapter} has no published number {claim_id!r}.")
     row = _printed(chapter).loc[claim_id]
-    (value, rounding), source = parse_printed(row.printed), (row.printed, row.table, row.note)
+    value, rounding = parse_printed(row.printed)
+    untested = Claim(
+        id=claim_id,
+        published=value,
+        obtained=None,
+        low=None,
+        high=None,
+        verdict="not-tested",
+        direction="",
+        fitted="",
+        printed=row.printed,
+        table=row.table,
+        note=row.note,
+    )
     if results is None:
-        return Claim(claim_id, value, None, None, None, "not-tested", "", "", *source)
+        return untested
+
     values = np.asarray(results, dtype=float).ravel()
-    if not (values := values[np.isfinite(values)]).size:
+    values = values[np.isfinite(values)]
+    if not values.size:
         raise InputError(f"There is no finite result to judge {claim_id} by.")
     low, high = np.quantile(values, [0.025, 0.975]).tolist()
-    slack = rounding * (1 + 1e-9)
-    direction = (
-        "ours lower" if high < value - slack else "ours higher" if low > value + slack else ""
-    )
-    verdict = "not-reproduced" if direction else "reproduced"
-    if row.note == "misprint":
-        verdict, direction = "not-tested", ""
     loose = round((high - low) / max(1, abs(value)), 9) >= _LOOSE_WIDTH
-    ours = float(values.mean()), low, high
-    return Claim(claim_id, value, *ours, verdict, direction, fitted, *source, loose)
+    measured = replace(
+        untested, obtained=float(values.mean()), low=low, high=high, fitted=fitted, loose=loose
+    )
+
+    slack = rounding * (1 + 1e-9)
+    if row.note == "misprint":
+        return measured
+    if high < value - slack:
+        return replace(measured, verdict="not-reproduced", direction="ours lower")
+    if low > value + slack:
+        return replace(measured, verdict="not-reproduced", direction="ours higher")
+    return replace(measured, verdict="reproduced")
 
 
 def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
@@ -120,11 +154,13 @@ def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
         if claim.verdict != "not-tested" and (fact := _printed(chapter).fact[claim.id]):
             facts.setdefault(fact, []).append(claim)
     counts = {"tested": len(facts), "reproduced": 0, "in_part": 0, "loose": 0}
-    for own in facts.values():
-        agree = [claim.verdict == "reproduced" for claim in own]
-        counts["reproduced"] += all(agree)
-        counts["in_part"] += any(agree) and not all(agree)
-        counts["loose"] += all(agree) and any(claim.loose for claim in own)
+    for numbers in facts.values():
+        agree = [claim.verdict == "reproduced" for claim in numbers]
+        if all(agree):
+            counts["reproduced"] += 1
+            counts["loose"] += any(claim.loose for claim in numbers)
+        elif any(agree):
+            counts["in_part"] += 1
     return counts
 
 

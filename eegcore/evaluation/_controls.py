@@ -47,23 +47,37 @@ def meaningless_label_control(
         right = clone(model).fit(X[train], y[train]).predict(X[test]) == y[test]
         return float(right[y[test]].mean() + right[~y[test]].mean()) / 2
 
+    halves = list(combinations(range(count), count // 2))
+    if count % 2 == 0:  # a labelling and its mirror image are then the same experiment
+        halves = [half for half in halves if 0 in half]
     rows = []
-    # With equal halves, a labelling and its mirror image are the same experiment.
-    halves = [half for half in combinations(range(count), count // 2) if count % 2 or 0 in half]
     for number, half in enumerate(halves):
         y = np.isin(codes, half)
         with blaming_input("The epochs cannot be split at random."):
             split = train_test_split(
                 np.arange(len(y)), test_size=test_size, stratify=y, random_state=seed + number
             )
-        pairs = product(half, set(range(count)) - set(half)) if count >= 4 else ()
-        held = [score(y, ~np.isin(codes, pair), np.isin(codes, pair)) for pair in pairs]
-        rows.append((score(y, *map(np.sort, split)), np.mean(held) if held else np.nan))
+        train, test = map(np.sort, split)
+        held_out = []
+        if count >= 4:
+            for pair in product(half, set(range(count)) - set(half)):
+                in_pair = np.isin(codes, pair)
+                held_out.append(score(y, ~in_pair, in_pair))
+        rows.append((score(y, train, test), np.mean(held_out) if held_out else np.nan))
     return pd.DataFrame(rows, columns=["random_split", "held_out"])
 
 
 def linked_groups(correlation: Any, threshold: float) -> Array:
-    """A group number for each record, shared by those that a chain of ``|r| > threshold`` joins."""
+    """Put correlated records in groups, for grouped cross-validation.
+
+    Records get the same number if a chain of correlations with ``|r| > threshold`` joins them.
+
+    Examples
+    --------
+    >>> correlation = [[1, 0.8, 0], [0.8, 1, 0.1], [0, 0.1, 1]]
+    >>> linked_groups(correlation, threshold=0.5).tolist()
+    [0, 0, 1]
+    """
     correlation = as_finite("correlation", correlation)
     if correlation.ndim != 2 or len(correlation) != correlation.shape[1]:
         raise InputError(f"correlation must be a square matrix; its shape is {correlation.shape}.")

@@ -84,27 +84,38 @@ def _held_out_alarms(
     rule: AlarmRule,
     splitter: Any,
 ) -> Forecast:
-    following = np.searchsorted(onsets, times, "right")
-    before = np.append(onsets, np.inf)[following] - times <= rule.warning_s
+    """Label the epochs by these onsets, predict each block by the others, and score the alarms."""
+    next_seizure = np.searchsorted(onsets, times, "right")
+    until_next = np.append(onsets, np.inf)[next_seizure] - times
+    since_last = times - np.append(-np.inf, onsets)[next_seizure]
+    preictal = until_next <= rule.warning_s
     # Surrogate onsets lose their aftermath too, so that they are treated as the real ones are.
-    keep = before | (times - np.append(-np.inf, onsets)[following] >= rule.warning_s)
-    X, times, before, following = X[keep], times[keep], before[keep], following[keep]
-    labels = np.where(before, "preictal", "interictal").astype(object)
-    epochs = pd.DataFrame({"time_s": times, "label": labels, "seizure": following})
-    splits = list(splitter(epochs, _GAP_S).split())
-    tested = np.concatenate([test for _, test in splits])
-    positive = np.concatenate(
-        [clone(model).fit(X[train], before[train]).predict(X[test]) for train, test in splits]
-    )
+    keep = preictal | (since_last >= rule.warning_s)
+    X, times, preictal, next_seizure = X[keep], times[keep], preictal[keep], next_seizure[keep]
+
+    labels = np.where(preictal, "preictal", "interictal").astype(object)
+    epochs = pd.DataFrame({"time_s": times, "label": labels, "seizure": next_seizure})
+    blocks, predictions = [], []
+    for train, test in list(splitter(epochs, _GAP_S).split()):
+        blocks.append(test)
+        predictions.append(clone(model).fit(X[train], preictal[train]).predict(X[test]))
+    tested, positive = np.concatenate(blocks), np.concatenate(predictions)
     times = times[tested]
-    recorded_s = epoch_s * np.bincount(following[tested][before[tested]], minlength=len(onsets))
-    counted = recorded_s >= rule.horizon_s + rule.threshold * rule.smoothing_s
+
+    # A seizure counts only if enough was recorded before it for an alarm to come in time.
+    window_epochs = np.bincount(next_seizure[tested][preictal[tested]], minlength=len(onsets))
+    counted = epoch_s * window_epochs >= rule.horizon_s + rule.threshold * rule.smoothing_s
     if not counted.any():
         raise TooFewSeizuresError("too few seizures: none has signal enough for an alarm in time.")
     alarms = rule.alarms(times, positive, epoch_s)
-    scores = rule.score(alarms, onsets, times, epoch_s, counted=counted)
     return Forecast(
-        rule, times, rule.smooth(times, positive, epoch_s), alarms, onsets, counted, scores
+        rule=rule,
+        times=times,
+        share_positive=rule.smooth(times, positive, epoch_s),
+        alarms=alarms,
+        onsets=onsets,
+        counted=counted,
+        scores=rule.score(alarms, onsets, times, epoch_s, counted=counted),
     )
 
 
@@ -146,15 +157,29 @@ def forecast(
         How often to do it all again, training included, with the onsets moved (Andrzejak et al.
         2003). It stops once five have done as well as the real onsets.
     seed : int
+
+    References
+    ----------
+    Andrzejak et al. (2003), Physical Review E 67; Besag and Clifford (1991), Biometrika 78.
+
+    Examples
+    --------
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from eegcore.evaluation import AlarmRule
+    >>> from eegcore.features import hour_features
+    >>> from eegcore.models import Balanced
+    >>> model = Balanced(GaussianNB(), random_state=0)
+    >>> result = forecast(model, hour_features("chb01-day"), AlarmRule(), surrogates=9)
+    >>> result.scores["seizures"], 0.1 <= result.p_value <= 1
+    (3, True)
     """
     check_number("surrogates", surrogates, zero=True)
     onsets, ends, epoch_s = seizure_spans(table)
     times, window_s = table.info.time_s.to_numpy(float), rule.warning_s
     lead = onsets - np.append(-np.inf, ends[:-1]) >= 2 * window_s
     starts = np.where(lead, onsets, onsets - window_s)
-    keep = table.usable & ~((times[:, None] >= starts) & (times[:, None] < ends + window_s)).any(
-        axis=1
-    )
+    near_seizure = (times[:, None] >= starts) & (times[:, None] < ends + window_s)
+    keep = table.usable & ~near_seizure.any(axis=1)
     X, times = table.values.reshape(len(table), -1)[keep], times[keep]
     real = _held_out_alarms(model, X, times, epoch_s, onsets[lead], rule, splitter)
 
@@ -163,7 +188,8 @@ def forecast(
         moved = surrogate_onsets(times, onsets[lead], rng)
         with suppress(TooFewSeizuresError):  # the real onsets could be scored, so these must be
             skills.append(_held_out_alarms(model, X, times, epoch_s, moved, rule, splitter).skill)
-        if len(skills) == surrogates or sum(s >= real.skill for s in skills) == _ENOUGH_AS_GOOD:
+        as_good = sum(skill >= real.skill for skill in skills)
+        if len(skills) == surrogates or as_good == _ENOUGH_AS_GOOD:
             break
     counted = np.isin(onsets, real.onsets[real.counted])
     return replace(real, onsets=onsets, counted=counted, surrogates=np.array(skills))

@@ -60,6 +60,19 @@ def both_splits(
     DataFrame
         A row for each ``split``, ``"random_split"`` and ``"held_out"``, with the balanced
         accuracy as ``score``. Its 95 % interval, ``low`` to ``high``, takes the record as the unit.
+
+    Examples
+    --------
+    These onsets are invented, so there is nothing to predict. A random split scores all the same.
+
+    >>> from sklearn.neighbors import KNeighborsClassifier
+    >>> from eegcore.features import hour_features, label_onsets
+    >>> from eegcore.models import Balanced
+    >>> windows = label_onsets(hour_features("chb01"), window_s=300, invent=0)
+    >>> model = Balanced(KNeighborsClassifier(), random_state=0)
+    >>> scores = both_splits(model, windows, test_size=0.3).set_index("split").score
+    >>> print(scores["random_split"] > 0.6 > scores["held_out"])
+    True
     """
     X = (table.wide() if wide else table.frame()).to_numpy()
     y, records = table.labels, pd.factorize(table.info.record)[0]
@@ -73,7 +86,7 @@ def both_splits(
     at_random = clone(model).fit(X[train], y[train]).predict(X[test])
     by_record = cross_val_predict(model, X, y, groups=fold_of, cv=LeaveOneGroupOut())
     results = {
-        "random_split": HeldOut(y[test], records[test], at_random[None], 0 * test[None]),
-        "held_out": HeldOut(y, records, by_record[None], fold_of[None]),
+        "random_split": HeldOut(y[test], records[test], at_random, folds=np.zeros_like(test)),
+        "held_out": HeldOut(y, records, by_record, folds=fold_of),
     }
     return summaries(results).reset_index(names="split")

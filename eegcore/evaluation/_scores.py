@@ -14,15 +14,26 @@ from eegcore._basics.checks import as_column, as_finite, as_flags, blaming_input
 from eegcore._basics.errors import InputError, check_number
 from eegcore._basics.speed import remembered
 from eegcore._basics.types import Array
+from eegcore.evaluation._intervals import class_weights, grouped_interval
 from eegcore.evaluation._nested import fitted_copy
 
 
 def binary_scores(truth: Any, predicted: Any) -> dict[str, float]:
-    """The counts ``tp``, ``tn``, ``fp`` and ``fn`` of two boolean arrays, and the usual rates.
+    r"""The confusion matrix of two boolean arrays, and the usual rates.
 
+    .. math:: \text{sensitivity} = \frac{TP}{TP + FN} \qquad
+        \text{specificity} = \frac{TN}{TN + FP}
+
+    The counts are ``tp``, ``tn``, ``fp`` and ``fn``.
     The rates are ``accuracy``, ``error``, ``sensitivity``, ``specificity``, ``precision`` and
     ``f``. One whose denominator is zero is NaN. Ones and zeros count as booleans. Other labels
     are refused, since they do not say which class is the positive one.
+
+    Examples
+    --------
+    >>> scores = binary_scores([True, True, False, False], [True, False, False, False])
+    >>> scores["accuracy"], scores["sensitivity"], scores["specificity"]
+    (0.75, 0.5, 1.0)
     """
     truth, predicted = as_flags("truth", truth), as_flags("predicted", predicted)
     check_same_length(truth=truth, predicted=predicted)
@@ -39,17 +50,6 @@ def binary_scores(truth: Any, predicted: Any) -> dict[str, float]:
     return {"tp": tp, "tn": tn, "fp": fp, "fn": fn, **rates}
 
 
-def _end(score: float, variance: float, share: float, extra: int) -> float:
-    """One end of an interval: a beta quantile, once half a group that scores ``extra`` is added."""
-    if abs(score - extra) < 1e-12:
-        return float(extra)
-    mean = (score + extra * share / 2) / (1 + share / 2)
-    variance += share**2 / 2 * (extra - mean) ** 2 + share * (score - mean) ** 2
-    variance /= (1 + share / 2) ** 2 * (1 + share)
-    cases = max(mean * (1 - mean) / variance - 1, 0.01)
-    return float(stats.beta.ppf(0.975 if extra else 0.025, mean * cases, (1 - mean) * cases))
-
-
 @dataclass(frozen=True)
 class HeldOut:
     """Each case's prediction by a model that did not see it, as :func:`hold_out` returns them.
@@ -58,6 +58,16 @@ class HeldOut:
     ----------
     labels, groups : ndarray, shape (cases,)
     predicted, folds : ndarray, shape (repeats, cases)
+
+    Examples
+    --------
+    One class is always right and the other half the time, so the balanced accuracy is 75 %.
+
+    >>> labels = ["a", "a", "a", "a", "b", "b"]
+    >>> predicted = ["a", "a", "a", "a", "b", "a"]
+    >>> groups, folds = range(6), [0, 1, 0, 1, 0, 1]
+    >>> HeldOut(labels, groups, predicted, folds).score
+    0.75
     """
 
     labels: Array
@@ -78,14 +88,14 @@ class HeldOut:
         if isinstance(self.labels[0], str) != isinstance(self.predicted[0, 0], str):
             raise InputError("The labels and the predictions must both be texts, or both numbers.")
 
-    def _weights(self) -> tuple[Array, Array]:
-        _, codes, counts = np.unique(self.labels, return_inverse=True, return_counts=True)
-        return 1 / (len(counts) * counts[codes]), codes
+    @property
+    def _classes(self) -> Array:
+        return np.unique(self.labels, return_inverse=True)[1]
 
     @property
     def scores(self) -> Array:
         """The balanced accuracy of each repeat, which is the mean of the classes' recalls."""
-        return (self.predicted == self.labels) @ self._weights()[0]
+        return (self.predicted == self.labels) @ class_weights(self._classes)
 
     @property
     def score(self) -> float:
@@ -94,42 +104,25 @@ class HeldOut:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """A 95 % interval of :attr:`score`, in which a group's cases count as related.
+        """A 95 % confidence interval of :attr:`score`, in which a group's cases count as related.
 
         The variance comes from the scatter between groups. A few groups may all be easy by luck,
         so the lower end supposes half a group more that is all wrong, and the upper end half a
         group that is all right. No interval is narrower than a perfect score's would be. With one
         case a group, this is close to Jeffreys's interval.
         """
-        weights, codes = self._weights()
-        correct, score = (self.predicted == self.labels).mean(axis=0), min(self.score, 1.0)
-        groups, sizes = np.unique(self.groups, return_inverse=True)[1], np.bincount(codes)
-        residuals = correct - (np.bincount(codes, correct) / sizes)[codes]
-        # A large group pulls its class's recall towards itself, which hides some of its residual.
-        cells = groups * len(sizes) + codes
-        leverage = np.minimum(np.bincount(cells)[cells] / sizes[codes], 0.9)
-        variance = (np.bincount(groups, weights * residuals / np.sqrt(1 - leverage)) ** 2).sum()
-        share = (np.bincount(groups, weights) ** 2).sum()  # of the group that a typical case is in
-        low, high = _end(score, variance, share, 0), _end(score, variance, share, 1)
-        least = 1 - _end(1, 0, share, 0)  # the width at a perfect score
-        if (lacking := least - (high - low)) > 0:
-            low = float(np.clip(low - lacking * score, 0, 1 - least))
-            high = low + least
-        return low, high
+        correct = (self.predicted == self.labels).mean(axis=0)
+        return grouped_interval(correct, self.groups, self._classes)
 
     def confusion(self) -> pd.DataFrame:
         """Cases by true class (rows) and predicted class (columns), averaged over the repeats."""
         repeats, classes = len(self.predicted), np.unique(self.labels)
         counts = pd.crosstab(np.tile(self.labels, repeats), self.predicted.ravel())
-        return (
-            counts.reindex(index=classes, columns=classes, fill_value=0).rename_axis(
-                index="true", columns="predicted"
-            )
-            / repeats
-        )
+        counts = counts.reindex(index=classes, columns=classes, fill_value=0)
+        return counts.rename_axis(index="true", columns="predicted") / repeats
 
 
-@remembered(4)  # dealing out groups can take longer than fitting a model
+@remembered(most=4)  # dealing out groups can take longer than fitting a model
 def _deal(y: Array, groups: Array | None, folds: int, states: Array) -> Array:
     """The fold in which each case is tested, of shape (repeats, cases)."""
     splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
@@ -165,6 +158,22 @@ def hold_out(
 
     A model that cross-validates inside its training data keeps the groups whole there too, if its
     ``cv`` is a splitter such as ``GroupKFold``. It may be a step of a pipeline, or ``Balanced``.
+
+    Examples
+    --------
+    Each of 40 records gives five identical rows, and the labels mean nothing. A model still scores
+    perfectly if it may see a record's other rows. This is data leakage.
+
+    >>> import numpy as np
+    >>> from sklearn.neighbors import KNeighborsClassifier
+    >>> records = np.arange(40).repeat(5)
+    >>> X, y = np.random.default_rng(0).normal(size=(40, 4))[records], records % 2
+    >>> model = KNeighborsClassifier(n_neighbors=1)
+    >>> round(hold_out(model, X, y).score, 2)
+    1.0
+    >>> low, high = hold_out(model, X, y, groups=records).interval
+    >>> low < 0.5 < high
+    True
     """
     X, y = np.asarray(X), as_column("y", y)
     if groups is not None:
@@ -205,17 +214,37 @@ def _leads_by_fold(first: HeldOut, second: HeldOut) -> Array:
     """
     gained = (first.predicted == first.labels).astype(float) - (second.predicted == second.labels)
     leads = []
-    for weighted, dealt in zip(gained * first._weights()[0], first.folds, strict=True):
+    for weighted, dealt in zip(gained * class_weights(first._classes), first.folds, strict=True):
         shares = pd.Series(weighted).groupby(dealt).sum()
         leads += list(shares * len(shares))
     return np.array(leads)
 
 
 def paired_test(first: HeldOut, second: HeldOut) -> float:
-    """The two-sided p-value that two models have the same balanced accuracy, from the same folds.
+    r"""The two-sided p-value that two models have the same balanced accuracy, from the same folds.
+
+    .. math:: t = \frac{\bar d}{s_d \sqrt{1 / n + 1 / (k - 1)}}
+
+    Here d is the first model's lead in each of the n folds of all the repeats, and k is the
+    number of folds in one repeat.
 
     What is tested is the difference in :attr:`HeldOut.score`. This is Nadeau and Bengio's
     corrected t-test, which allows for overlapping training sets.
+
+    References
+    ----------
+    Nadeau and Bengio (2003), Machine Learning 52.
+
+    Examples
+    --------
+    >>> from sklearn.dummy import DummyClassifier
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from eegcore.evaluation import hold_out
+    >>> from eegcore.features import feature_table
+    >>> table = feature_table("bonn-ae", "band-power")
+    >>> X, y = table.frame(), table.labels
+    >>> paired_test(hold_out(GaussianNB(), X, y), hold_out(DummyClassifier(), X, y)) < 0.001
+    True
     """
     if not np.array_equal(first.folds, second.folds):
         raise InputError(

@@ -32,7 +32,9 @@ def peak_correlations(x: Array, *, reverse: bool = False) -> tuple[Array, Array]
         best = np.abs(r).argmax(axis=1)
         peaks[i, i + 1 :] = r[np.arange(len(r)), best]
         lags[i, i + 1 :] = np.where(best < n, best, best - size)
-    return peaks + peaks.T, lags + lags.T if reverse else lags - lags.T
+    # Exchanging two rows turns their lag round, unless one of them runs backwards.
+    mirrored_lags = lags.T if reverse else -lags.T
+    return peaks + peaks.T, lags + mirrored_lags
 
 
 def _peaks(signals: Array, *, reverse: bool) -> tuple[Array, Array]:
@@ -49,6 +51,7 @@ def _peaks(signals: Array, *, reverse: bool) -> tuple[Array, Array]:
 
 
 def correlation_table(data: Segments, method: str) -> FeatureTable:
+    """A row for each record, whose features are its correlations with all the records."""
     info = data.info
     if method == "correlation":
         r = np.corrcoef(data.signals)

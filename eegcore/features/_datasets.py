@@ -96,6 +96,12 @@ def feature_table(dataset: str, method: str | OwnFunction, **options: Any) -> Fe
         It needs the signals, and its table is never cached. The excerpts give it epochs of 4 s.
     **options
         Passed to the feature function. Only the settings that the book shows are bundled.
+
+    Examples
+    --------
+    >>> table = feature_table("bonn", "band-power")
+    >>> len(table), table.names
+    (500, ['delta', 'theta', 'alpha', 'beta', 'gamma'])
     """
     check_choice("dataset", dataset, (*_SEGMENTS, *_EXCERPTS))
     if callable(method):

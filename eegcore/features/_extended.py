@@ -19,7 +19,9 @@ _PAIRS = list(combinations(range(4), 2))
 
 
 def _spectrum(x: Array, sfreq: float) -> Features:
-    coarse, fine = (np.log(scipy.signal.welch(x, sfreq, nperseg=size)[1]) for size in (128, 512))
+    _, coarse = scipy.signal.welch(x, sfreq, nperseg=128)
+    _, fine = scipy.signal.welch(x, sfreq, nperseg=512)
+    coarse, fine = np.log(coarse), np.log(fine)
     features = {f"spectrum_{k}": coarse[..., k] for k in range(coarse.shape[-1])}
     return features | {f"spectrum_low_{k}": fine[..., k] for k in range(24)}
 
@@ -51,6 +53,7 @@ def _ordinal(x: Array) -> Features:
     features: Features = {}
     for lag in (1, 3, 8):
         points = [x[..., k * lag : x.shape[-1] - (3 - k) * lag] for k in range(4)]
+        # The outcomes of the six comparisons among four points, as bits, identify their order.
         codes = np.zeros(points[0].shape, np.uint8)
         for bit, (i, j) in enumerate(_PAIRS):
             codes |= (points[i] > points[j]).astype(np.uint8) << bit

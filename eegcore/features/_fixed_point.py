@@ -14,8 +14,9 @@ _LOG_RANGE = 32
 
 def quantise(values: Array, bits: int, limit: float, *, signed: bool = True) -> Array:
     """Round to the nearest ``bits``-bit word whose range ends at ``limit``, saturating there."""
-    levels = 2 ** (bits - signed)
-    return np.clip(np.rint(values / limit * levels), -levels * signed, levels - 1) * limit / levels
+    levels = 2 ** (bits - 1) if signed else 2**bits
+    lowest = -levels if signed else 0
+    return np.clip(np.rint(values / limit * levels), lowest, levels - 1) * limit / levels
 
 
 def fixed_point_features(x: Array, sfreq: float, *, bits: int = 12) -> Features:

@@ -24,10 +24,10 @@ _SPLICED_S = 1  # the source cut its signal at each onset, which spoils the seco
 def _logs(
     patient: str, values: dict[str, Array], names: list[str], channels: list[str], epoch_s: int
 ) -> FeatureTable:
-    info = pd.concat(
-        pd.DataFrame({"record": record, "start_s": epoch_s * np.arange(len(rows))})
-        for record, rows in values.items()
-    ).reset_index(drop=True)
+    places = []
+    for record, rows in values.items():
+        places.append(pd.DataFrame({"record": record, "start_s": epoch_s * np.arange(len(rows))}))
+    info = pd.concat(places, ignore_index=True)
     energies = np.concatenate(list(values.values()))
     logs = np.log10(np.where(energies > 0, energies, np.nan))
     table = FeatureTable(logs, names, channels, info, 256.0)
@@ -40,14 +40,15 @@ def hours_by_channel(patient: str, epoch_s: int) -> FeatureTable:
     epochs = {}
     for record, rows in seconds.items():
         cut = rows[: len(rows) // epoch_s * epoch_s].reshape(-1, epoch_s, *rows.shape[1:])
-        epochs[record] = np.where((cut > 0).all(axis=1), cut.mean(axis=1, dtype=float), 0)
+        has_no_flat_second = (cut > 0).all(axis=1)
+        epochs[record] = np.where(has_no_flat_second, cut.mean(axis=1, dtype=float), 0)
     return _logs(patient, epochs, list(ENERGY_BANDS), channels, epoch_s)
 
 
 def _over_channels(table: FeatureTable) -> FeatureTable:
     means = table.values.mean(axis=1, keepdims=True)
     info = table.info[["record", "time_s", "label"]]
-    return rounded(replace(table, values=means, channels=["mean of channels"], info=info), 9)
+    return rounded(replace(table, values=means, channels=["mean of channels"], info=info), bits=9)
 
 
 def _hours(patient: str, epoch_s: int) -> FeatureTable:
@@ -73,6 +74,12 @@ def hour_features(patient: str, epoch_s: int = 4) -> FeatureTable:
         a seizure. ``"chb01-day"`` gives two, in 19 hours on end.
     epoch_s : int
         The lengths that the chapters use are bundled. ``"chb01-day"`` has 4 s alone.
+
+    Examples
+    --------
+    >>> hours = hour_features("chb19")
+    >>> hours.info.record.unique().tolist(), len(hours.names)
+    (['chb19_28', 'chb19_29', 'chb19_30'], 8)
     """
     check_choice("epoch_s", epoch_s, [4] if patient == "chb01-day" else range(1, 61))
     if patient == "chb01-day":

@@ -31,23 +31,26 @@ def seizure_spans(table: FeatureTable) -> tuple[Array, Array, float]:
 
 
 def _before(times: Array, onsets: Array, window_s: float) -> Array:
+    """Whether each time lies in the window before some onset."""
     lead = np.asarray(onsets) - times[:, None]
     return np.asarray(((lead > 0) & (lead <= window_s)).any(axis=1))
 
 
 def _invented_onsets(table: FeatureTable, window_s: float, seed: int) -> Array:
+    """For each real onset, a random time in the same record that is clear of every seizure."""
     onsets, ends, _ = seizure_spans(table)
     times, records = table.info.time_s.to_numpy(float), table.info.record.to_numpy()
-    clear_s = max(_CLEAR_S, window_s)
-    near = (times[:, None] > onsets - clear_s) & (times[:, None] < ends + _CLEAR_S + window_s)
-    free = ~near.any(axis=1) & (
-        times - window_s >= table.info.groupby("record").time_s.transform("min")
-    )
+    near_from, near_until = onsets - max(_CLEAR_S, window_s), ends + _CLEAR_S + window_s
+    is_near = ((times[:, None] > near_from) & (times[:, None] < near_until)).any(axis=1)
+    record_starts = table.info.groupby("record").time_s.transform("min").to_numpy()
+    is_free = ~is_near & (times - window_s >= record_starts)
+
     rng, invented = np.random.default_rng(seed), []
     for record in records[np.searchsorted(times, onsets)]:
-        if len(places := times[free & (records == record)]):
+        places = times[is_free & (records == record)]
+        if len(places):
             invented.append(rng.choice(places))
-            free &= np.abs(times - invented[-1]) >= window_s
+            is_free &= np.abs(times - invented[-1]) >= window_s  # so that windows do not overlap
     if not invented:
         raise InputError(f"No record has room for an invented window of {window_s:g} s.")
     return np.array(invented)
@@ -58,7 +61,8 @@ def label_onsets(
 ) -> FeatureTable:
     """Call the epochs in a window before each onset ``"preictal"``, and the rest ``"interictal"``.
 
-    Epochs in a seizure, and flat ones, are dropped.
+    Note that ``invent`` is a seed and not a switch: ``invent=0`` does invent the onsets, and only
+    ``None`` keeps the real ones. Epochs in a seizure, and flat ones, are dropped.
 
     Parameters
     ----------
@@ -69,14 +73,21 @@ def label_onsets(
         A seed. Each real onset is then replaced by one at a random time in the same record, if
         there is room ten minutes or more from every seizure, so that there is nothing to predict.
         The epochs before the real onsets are dropped.
+
+    Examples
+    --------
+    A minute holds 15 epochs of 4 s, and these hours of chb01 hold six seizures.
+
+    >>> from eegcore.features import hour_features
+    >>> windows = label_onsets(hour_features("chb01"), window_s=60)
+    >>> print((windows.labels == "preictal").sum())
+    90
     """
     check_number("window_s", window_s)
     times, keep = table.info.time_s.to_numpy(float), table.usable & (table.labels != "ictal")
     before = _before(times, seizure_spans(table)[0], window_s)
     if invent is not None:
-        keep, before = (
-            keep & ~before,
-            _before(times, _invented_onsets(table, window_s, invent), window_s),
-        )
+        keep &= ~before
+        before = _before(times, _invented_onsets(table, window_s, invent), window_s)
     labels = np.where(before, "preictal", "interictal")
     return replace(table, info=table.info.assign(label=labels))[keep]

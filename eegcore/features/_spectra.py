@@ -13,8 +13,6 @@ ENERGY_BANDS = {
     f"{low}-{high} Hz": (low, high) for low, high in pairwise((0, 1, 2, 3, 6, 11, 18, 30, 49))
 }
 _BINS = 51  # to one past the highest band, since the last bin is not doubled
-
-
 _MAINS_HZ = (50, 60)
 
 

@@ -38,6 +38,14 @@ class FeatureTable:
         Whether it was computed here, or shipped with the package.
     notes : list of str
         What was left out or assumed.
+
+    Examples
+    --------
+    >>> from eegcore.features import feature_table
+    >>> table = feature_table("all-channels", "channel-svm")
+    >>> before = table[table.labels == "preictal"].pick(["C3-P3", "C4-P4"])
+    >>> before.values.shape, before.frame().shape, before.wide().shape
+    ((28, 2, 6), (28, 6), (28, 12))
     """
 
     values: Array

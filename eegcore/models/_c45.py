@@ -72,18 +72,26 @@ class C45(Classifier):
         self.n_leaves_ = len(self._tree.leaves())
 
     def _best_cut(self, X: Array, classes: Array) -> tuple[int, float] | None:
+        """The feature with the best gain ratio, and the middle of the gap at its best cut."""
         n, order = len(X), X.argsort(axis=0, kind="stable")
-        values, left = np.take_along_axis(X, order, 0), classes[order].cumsum(axis=0)[:-1]
-        sizes = np.arange(1, n)[:, None]
+        values = np.take_along_axis(X, order, axis=0)
+
+        # Row k stands for the cut that leaves the k + 1 smallest cases of a feature on the left.
+        left_sizes = np.arange(1, n)[:, None]
         fewest = max(self.min_leaf, min(25, 0.1 * n / classes.shape[1]))
-        allowed = (np.diff(values, axis=0) > _SAME_VALUE) & (np.minimum(sizes, n - sizes) >= fewest)
-        total = classes.sum(axis=0)
+        values_differ = np.diff(values, axis=0) > _SAME_VALUE
+        allowed = values_differ & (np.minimum(left_sizes, n - left_sizes) >= fewest)
+        total, left = classes.sum(axis=0), classes[order].cumsum(axis=0)[:-1]
         gains = np.where(allowed, (_bits(total) - _bits(left) - _bits(total - left)) / n, -np.inf)
         cuts = (gains >= gains.max(axis=0) - _TIE).argmax(axis=0)
+
         # Choosing among many thresholds costs information, which the gain must pay for.
         gain = gains.max(axis=0) - np.log2(np.maximum(allowed.sum(axis=0), 1)) / n
-        if not (useful := gain > _TIE).any():
+        useful = gain > _TIE
+        if not useful.any():
             return None
+
+        # Only features with at least the mean gain compete, by their gain ratio.
         ratios = gain * n / _bits(np.stack([cuts + 1, n - cuts - 1], axis=1))
         ratios[~useful | (gain < gain[useful].mean() - 1e-3)] = -np.inf
         feature = int((ratios >= ratios.max() - _TIE).argmax())
@@ -99,7 +107,8 @@ class C45(Classifier):
         threshold = X[X[:, feature] <= middle, feature].max()
         node = _Node(leaf.counts, feature, threshold, (leaf, leaf))
         node.children = tuple(self._grow(X, classes, side) for _, side in node.sides(X, rows))
-        return node if sum(end.counts.max() for end in node.leaves()) > leaf.counts.max() else leaf
+        right_in_leaves = sum(end.counts.max() for end in node.leaves())
+        return node if right_in_leaves > leaf.counts.max() else leaf
 
     def _errors(self, node: _Node, X: Array, classes: Array, rows: Array) -> float:
         if not node.children:
@@ -113,9 +122,9 @@ class C45(Classifier):
             return node
         node.children = tuple(self._prune(c, X, classes, side) for c, side in node.sides(X, rows))
         leaf, branch = _Node(node.counts), max(node.children, key=lambda child: child.counts.sum())
-        as_leaf, as_branch, as_is = (
-            self._errors(o, X, classes, rows) for o in (leaf, branch, node)
-        )
+        as_leaf = self._errors(leaf, X, classes, rows)
+        as_branch = self._errors(branch, X, classes, rows)
+        as_is = self._errors(node, X, classes, rows)
         if as_leaf <= min(as_is, as_branch) + 0.1:
             return leaf
         return self._prune(branch, X, classes, rows) if as_branch <= as_is + 0.1 else node

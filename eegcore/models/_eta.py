@@ -59,6 +59,12 @@ class EtaSelector(SelectorMixin, BaseEstimator):
     Attributes
     ----------
     eta_ : ndarray
+
+    Examples
+    --------
+    >>> X = [[1.0, 1.0], [1.0, 5.0], [3.0, 1.0], [3.0, 5.0]]
+    >>> EtaSelector().fit(X, ["calm", "calm", "seizure", "seizure"]).get_support()
+    array([ True, False])
     """
 
     def __init__(self, threshold: float = 0.5) -> None:

@@ -56,6 +56,18 @@ class FuzzyKNN(Classifier):
     exponent : {"paper", "keller"}
         Weights are ``d ** (-1 / (m - 1))`` as in the paper's step 4, or ``d ** (-2 / (m - 1))``
         as in Keller, Gray and Givens (1985).
+
+    References
+    ----------
+    Kumari and Jose, step 4; Keller, Gray and Givens (1985).
+
+    Examples
+    --------
+    The neighbours lie at distances 1 and 3, so their weights are 1 and 1/3.
+
+    >>> model = FuzzyKNN(n_neighbors=2).fit([[0.0], [4.0]], ["calm", "seizure"])
+    >>> model.predict_proba([[1.0]])
+    array([[0.75, 0.25]])
     """
 
     def __init__(self, n_neighbors: int = 4, m: float = 2.0, exponent: str = "paper") -> None:

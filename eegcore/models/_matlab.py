@@ -11,10 +11,16 @@ from sklearn.svm import SVC
 
 
 def matlab_classifiers(*, svm_c: float = 100.0) -> dict[str, Pipeline]:
-    """``qda``, ``logistic``, ``nb``, ``svm`` and ``knn``, each behind its own scaler.
+    """Pehlivan and Şahin's five classifiers, as MATLAB's presets would be.
 
+    They are ``qda``, ``logistic``, ``nb``, ``svm`` and ``knn``, and each standardises its features.
     The default ``svm_c`` was fitted to the paper's table. MATLAB's preset has C = 1, but also
     divides the features by a scale from an unpublished heuristic, which acts as another C.
+
+    Examples
+    --------
+    >>> list(matlab_classifiers())
+    ['qda', 'logistic', 'nb', 'svm', 'knn']
     """
     models = {
         # The healthy class's scaled variance is below scikit-learn's default tolerance.

@@ -5,7 +5,7 @@ contiguous, so for rows in order of time an epoch is not vouched for by its neig
 """
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any, Self
 
 import numpy as np
@@ -39,9 +39,8 @@ def _predict(svm: SVC, X: Array) -> Array:
         return svm.predict(X)
     vectors, margins = svm.support_vectors_, []
     for block in np.array_split(X, 1 + len(X) * len(vectors) // _KERNEL_VALUES):
-        distances = (
-            (block**2).sum(axis=1)[:, None] - 2 * block @ vectors.T + (vectors**2).sum(axis=1)
-        )
+        squared_norms = (block**2).sum(axis=1)[:, None]
+        distances = squared_norms - 2 * block @ vectors.T + (vectors**2).sum(axis=1)
         margins.append(np.exp(-distances / X.shape[1]) @ svm.dual_coef_[0])
     return svm.classes_[(np.concatenate(margins) + svm.intercept_ >= 0).astype(int)]
 
@@ -67,6 +66,14 @@ def _scores(
     return correct / len(rows)
 
 
+def _every_subset(count: int) -> list[tuple[int, ...]]:
+    """The subsets of so many columns, the smaller ones first."""
+    subsets: list[tuple[int, ...]] = []
+    for size in range(1, count + 1):
+        subsets += combinations(range(count), size)
+    return subsets
+
+
 class ChannelPruner(TransformerMixin, BaseEstimator):
     """Score each channel with an RBF SVM, drop the weak ones, and average the rest's features.
 
@@ -85,6 +92,21 @@ class ChannelPruner(TransformerMixin, BaseEstimator):
     scores_ : ndarray
         Each channel's balanced accuracy.
     kept_ : ndarray of bool
+
+    References
+    ----------
+    Gabara et al., section III, which gives no threshold.
+
+    Examples
+    --------
+    There are three channels with one feature each, and only the second tells the classes apart.
+
+    >>> import numpy as np
+    >>> y = np.arange(200) % 2
+    >>> X = np.random.default_rng(0).normal(size=(200, 3))
+    >>> X[:, 1] += 5 * y
+    >>> ChannelPruner(n_channels=3).fit(X, y).kept_
+    array([False,  True, False])
     """
 
     def __init__(self, n_channels: int = 1, keep: float = 0.5, most: int = 150) -> None:
@@ -99,7 +121,7 @@ class ChannelPruner(TransformerMixin, BaseEstimator):
                 f"{X.shape[1]} columns cannot be shared among {self.n_channels} channels."
             )
         blocks = np.arange(X.shape[1]).reshape(self.n_channels, -1).tolist()
-        self.scores_ = _scores(X, y, [(block, "rbf") for block in blocks], 1.0, self.most)
+        self.scores_ = _scores(X, y, [(block, "rbf") for block in blocks], C=1.0, most=self.most)
         lead = self.scores_ - 1 / len(np.unique(y))
         self.kept_ = lead >= min(self.keep * lead.max(), lead.max())
         return self
@@ -135,6 +157,20 @@ class SubsetSearchSVM(ClassifierMixin, BaseEstimator):
     subset_ : list of int
     kernel_ : str
     model_ : Pipeline
+
+    References
+    ----------
+    Gabara et al., Tables 2 and 3.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> y = np.arange(200) % 2
+    >>> X = np.random.default_rng(0).normal(size=(200, 3))
+    >>> X[:, 2] += 10 * y
+    >>> search = SubsetSearchSVM().fit(X, y)
+    >>> search.subset_, len(search.results_)
+    ([2], 21)
     """
 
     def __init__(
@@ -159,20 +195,15 @@ class SubsetSearchSVM(ClassifierMixin, BaseEstimator):
             raise InputError(
                 f"{count} features have too many subsets; the limit is {_MOST_FEATURES}."
             )
-        subsets = self.subsets or [
-            s for n in range(count) for s in combinations(range(count), n + 1)
-        ]
-        candidates = [(list(subset), kernel) for subset in subsets for kernel in self.kernels]
-        scores = (
-            _scores(X, y, candidates, self.C, self.most)
-            if len(candidates) > 1
-            else np.array([np.nan])
-        )
+        subsets = self.subsets or _every_subset(count)
+        candidates = [(list(subset), kernel) for subset, kernel in product(subsets, self.kernels)]
+        scores = np.array([np.nan])
+        if len(candidates) > 1:
+            scores = _scores(X, y, candidates, C=self.C, most=self.most)
         self._tried = candidates, scores  # no DataFrame, which a model file could not hold
         self.subset_, self.kernel_ = candidates[scores.argmax()]
-        self.model_ = make_pipeline(StandardScaler(), _svm(self.kernel_, self.C)).fit(
-            X[:, self.subset_], y
-        )
+        self.model_ = make_pipeline(StandardScaler(), _svm(self.kernel_, self.C))
+        self.model_.fit(X[:, self.subset_], y)
         self.classes_ = self.model_.classes_
         return self
 

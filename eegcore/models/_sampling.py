@@ -28,14 +28,15 @@ def systematic_sample(
         raise InputError(f"most must be a whole number; got {most}.")
     classes = [np.flatnonzero(labels == label) for label in np.unique(labels)]
     size = min(*map(len, classes), most or len(labels))
-    chosen = [
-        rows[((rng.uniform() + np.arange(size)) * len(rows) / size).astype(int)] for rows in classes
-    ]
+    chosen = []
+    for rows in classes:
+        positions = (rng.uniform() + np.arange(size)) * len(rows) / size
+        chosen.append(rows[positions.astype(int)])
     return np.sort(np.concatenate(chosen))
 
 
 class Balanced(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
-    """Train a classifier on a :func:`systematic_sample` of its training data.
+    """Train a classifier on equally many cases of each class, by :func:`systematic_sample`.
 
     Parameters
     ----------
@@ -47,6 +48,13 @@ class Balanced(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
     Attributes
     ----------
     estimator_ : classifier
+
+    Examples
+    --------
+    >>> from sklearn.dummy import DummyClassifier
+    >>> model = Balanced(DummyClassifier()).fit([[0]] * 100, [0] * 90 + [1] * 10)
+    >>> model.estimator_.class_prior_
+    array([0.5, 0.5])
     """
 
     def __init__(

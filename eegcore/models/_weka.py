@@ -36,9 +36,8 @@ class WekaNaiveBayes(Classifier):
     def _class_weights(self, X: Array) -> Array:
         offset, half = self._round(X)[:, None] - self.mean_, self.precision_ / 2
         likelihood = ndtr((offset + half) / self.std_) - ndtr((offset - half) / self.std_)
-        return softmax(
-            np.log(np.maximum(likelihood, 1e-75)).sum(axis=2) + np.log(self.prior_), axis=1
-        )
+        log_likelihood = np.log(np.maximum(likelihood, 1e-75)).sum(axis=2)
+        return softmax(log_likelihood + np.log(self.prior_), axis=1)
 
 
 class WekaIBk(Classifier):
@@ -63,9 +62,8 @@ class WekaIBk(Classifier):
         for row, vote in zip(X, votes, strict=True):
             if self.grow_ranges:
                 low, high = np.minimum(low, row), np.maximum(high, row)
-            distances = (((self.rows_ - row) / np.where(high > low, high - low, np.inf)) ** 2).sum(
-                axis=1
-            )
+            spans = np.where(high > low, high - low, np.inf)  # a constant feature does not count
+            distances = (((self.rows_ - row) / spans) ** 2).sum(axis=1)
             np.add.at(vote, self.codes_[distances == distances.min()], 1)
         return votes
 
@@ -121,15 +119,22 @@ class WekaForest(Classifier):
 
 
 def weka_classifiers(*, seed: int = 0, grow_ranges: bool = False) -> dict[str, BaseEstimator]:
-    """``nb``, ``j48``, ``forest``, ``mlp``, ``knn`` and ``svm``, at Weka's defaults.
+    """Yousif and Öztürk's six classifiers, at Weka's defaults.
 
+    They are ``nb``, ``j48``, ``forest``, ``mlp``, ``knn`` and ``svm``.
     Pass ``grow_ranges=True`` to copy Weka exactly; see :class:`WekaIBk`.
+
+    Examples
+    --------
+    >>> nearest = weka_classifiers()["knn"].fit([[0.0], [10.0]], ["calm", "seizure"])
+    >>> print(nearest.predict([[8.0]]))
+    ['seizure']
     """
     return {
         "nb": WekaNaiveBayes(),
         "j48": C45(),
         "forest": WekaForest(random_state=seed),
         "mlp": WekaPerceptron(random_state=seed),
-        "knn": WekaIBk(grow_ranges),
+        "knn": WekaIBk(grow_ranges=grow_ranges),
         "svm": WekaSMO(),
     }

@@ -1,5 +1,6 @@
 """Figures of scores, with their intervals."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -76,7 +77,7 @@ def curves(ax: Axes, scores: pd.DataFrame, levels: pd.Series | None = None) -> N
 def confusion(matrices: Mapping[str, pd.DataFrame]) -> None:
     """Confusion matrices, three to a row: counts as numbers, and each row's shares as colour."""
     columns = min(3, len(matrices))
-    rows = -(-len(matrices) // columns)
+    rows = math.ceil(len(matrices) / columns)
     spacing = {"squeeze": False, "gridspec_kw": {"hspace": 0.1}}
     axes = np.ravel(panels(rows, columns, height=2.7 * rows, **spacing)[1])
     for ax, (title, counts) in zip(axes, matrices.items(), strict=False):

@@ -1,5 +1,6 @@
 """Figures of signals and their features, and of where on the head they come from."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt
@@ -103,14 +104,14 @@ def head(axes: Sequence[Axes], scores: Mapping[str, pd.Series], label: str) -> N
 def heads(scores: Mapping[str, pd.Series], label: str) -> None:
     """A figure with a :func:`head` for each title, three to a row."""
     columns = min(3, len(scores))
-    rows = -(-len(scores) // columns)
+    rows = math.ceil(len(scores) / columns)
     _, axes = panels(rows, columns, height=3.3 if rows == 1 else 2.4 * rows, squeeze=False)
     head(axes.ravel(), scores, label)
 
 
 def distributions(features: pd.DataFrame, labels: Array, title: str) -> None:
     """A histogram of each feature, three to a row, for pre-ictal epochs and for the others."""
-    rows = -(-features.shape[1] // 3)
+    rows = math.ceil(features.shape[1] / 3)
     figure, axes = panels(rows, 3, height=0.9 + 1.4 * rows)
     classes = {"other epochs": labels != "preictal", "pre-ictal": labels == "preictal"}
     for ax, (name, values) in zip(axes.flat, features.items(), strict=False):

@@ -88,7 +88,7 @@ class Epochs:
         known: Array | None = None,
         *,
         mean_of: tuple[str, ...] = (),
-        advance: Callable[[float], object] = float,
+        advance: Callable[[float], object] | None = None,
     ) -> FeatureTable:
         """The features of all the epochs, computed unless they are ``known``.
 
@@ -107,7 +107,8 @@ class Epochs:
             own = self.features(rows, method, options).values if known is None else known[rows]
             missing[rows] = np.isnan(own[:, picks, 0])
             values[rows] = channel_mean(own[:, picks], method) if mean_of else own
-            advance(self.sizes[rows].sum() / signal.sfreq)
+            if advance:
+                advance(self.sizes[rows].sum() / signal.sfreq)
 
         in_threads(fill, range(len(pieces)))
         info = pd.DataFrame({"start_s": self.starts / signal.sfreq})

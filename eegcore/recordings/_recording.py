@@ -256,6 +256,14 @@ def read_recording(
     layout : {"columns", "rows", "segments", "series"}, optional
         For text and arrays: a channel a column, a channel a row, a segment a row, or one series
         that runs on from line to line.
+
+    Examples
+    --------
+    >>> from eegcore.data import Simulator
+    >>> corpus = Simulator().write("demo", hours=1, seizures=3, record_s=600, channels=["C3-P3"])
+    >>> recording = read_recording("demo/chb01/chb01_01.edf")
+    >>> recording.channels, recording.sfreq, recording.read(0, 512).shape
+    (['C3-P3'], 256.0, (1, 512))
     """
     recording = Recording(path, channels, sfreq, unit, variable=variable, layout=layout)
     if recording.notes:

@@ -98,6 +98,17 @@ def extract(
     -------
     DataFrame
         ``channel``; ``start_s``, or ``epoch`` for data that were already cut; then the features.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> signals = np.random.default_rng(0).normal(0, 30, size=(2, 8 * 256))
+    >>> extract(signals, "channel-svm", sfreq=256)[["channel", "start_s"]]
+      channel  start_s
+    0     ch1      0.0
+    1     ch1      4.0
+    2     ch2      0.0
+    3     ch2      4.0
     """
     table, _ = _table(data, method, sfreq, epoch_s, options)
     return table.long()
@@ -120,6 +131,13 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
         Needed for arrays.
     options : dict, optional
         Passed to the feature function.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> epochs = np.random.default_rng(0).normal(0, 30, size=(10, 2, 1024))
+    >>> FeatureExtractor("channel-svm", sfreq=256).fit_transform(epochs).shape
+    (10, 12)
     """
 
     def __init__(

@@ -9,11 +9,10 @@ import pytest
 
 from eegcore import models, papers
 from eegcore.chapter import source_code
-from eegcore.features import featurise
 
 
 def formulas():
-    yield from (models.eta, models.fuzzy_vote, featurise, source_code)
+    yield from (models.eta, models.fuzzy_vote, source_code)
     for found in pkgutil.iter_modules(papers.__path__):
         if found.name not in ("catalogue", "checks", "studies"):
             module = importlib.import_module(f"eegcore.papers.{found.name}")

@@ -22,6 +22,18 @@ from eegcore.papers.studies.study import Study, source_of
 _LEAST_PREICTAL_EPOCHS = 8
 
 
+def _has_all_recordings(corpus: ChbMit, name: str) -> bool:
+    has_any = any((corpus.folder / name).glob("*.edf"))  # asked first, so that nothing is fetched
+    return has_any and not corpus.missing(name)
+
+
+def _excerpt_study(method: str, reason: str) -> Study:
+    excerpts = feature_table("all-channels", method)
+    excerpts = excerpts[excerpts.usable]
+    tables = {name: excerpts[excerpts.info.subject == name] for name in ("chb01", "chb03")}
+    return Study(name="chbmit-excerpts", source=excerpts.source, stand_in=reason, tables=tables)
+
+
 def prediction_study(
     dataset: str = "auto",
     patients: str = "1,3,18,19,20,22",
@@ -47,17 +59,15 @@ def prediction_study(
     check_choice("dataset", dataset, ("auto", "chbmit", "excerpts"))
     check_choice("reading", reading, ("computed", "printed"))
     method = "channel-svm" if reading == "computed" else "channel-svm-printed"
-    corpus, names, why = (ChbMit(), patient_names(patients), "The excerpts were asked for.")
+    corpus, names = ChbMit(), patient_names(patients)
+    if dataset == "excerpts":
+        return _excerpt_study(method, "The excerpts were asked for.")
     if dataset == "auto":
-        names = [
-            n for n in names if any((corpus.folder / n).glob("*.edf")) and not corpus.missing(n)
-        ]
-        why = "No patient's recordings are all here, and 10 GB are downloaded only on request."
-    if dataset == "excerpts" or not names:
-        excerpts = feature_table("all-channels", method)
-        excerpts = excerpts[excerpts.usable]
-        tables = {name: excerpts[excerpts.info.subject == name] for name in ("chb01", "chb03")}
-        return Study("chbmit-excerpts", excerpts.source, why, tables)
+        names = [name for name in names if _has_all_recordings(corpus, name)]
+    if not names:
+        reason = "No patient's recordings are all here, and 10 GB are downloaded only on request."
+        return _excerpt_study(method, reason)
+
     continuous = cohort_features(corpus, names, method, delete=delete)
     tables, notes = {}, []
     for name, whole in continuous.items():
@@ -74,25 +84,35 @@ def prediction_study(
         raise InputError(
             f"No patient has {_LEAST_PREICTAL_EPOCHS} pre-ictal epochs. Choose a longer window."
         )
-    return Study("chbmit", source_of(corpus), "", tables, continuous, notes=notes)
+    return Study(
+        name="chbmit",
+        source=source_of(corpus),
+        stand_in="",
+        tables=tables,
+        continuous=continuous,
+        notes=notes,
+    )
 
 
 def _contest(patient: str) -> FeatureTable:
-    table = label_onsets(hours_by_channel(patient, 4), 300)
+    table = label_onsets(hours_by_channel(patient, epoch_s=4), window_s=300)
     X, y, records = table.wide().to_numpy(), table.labels, table.info.record
-    svm = Balanced(SubsetSearchSVM(["rbf"], [range(len(table.names))]), 150, random_state=0)
-    rows, tested = ([], [name for name in records.unique() if "preictal" in y[records == name]])
+    every_feature = SubsetSearchSVM(kernels=["rbf"], subsets=[range(len(table.names))])
+    svm = Balanced(every_feature, most=150, random_state=0)
+    tested = [name for name in records.unique() if "preictal" in y[records == name]]
+
+    rows = []
     for record in tested:
         test = (records == record).to_numpy()
         train = np.flatnonzero(~test)[systematic_sample(y[~test], random_state=0)]
         pruner = ChannelPruner(len(table.channels)).fit(X[train], y[train])
-        scores = [
-            balanced_accuracy_score(y[test], svm.fit(own[train], y[train]).predict(own[test]))
-            for own in table.values.swapaxes(0, 1)
-        ]
-        rows.append(np.transpose([pruner.scores_, pruner.kept_, scores]))
-    info, names = (pd.DataFrame({"record": tested}), ["training", "kept", "held_out"])
-    return replace(table, values=np.array(rows), names=names, info=info)
+        held_out = []
+        for channel in table.values.swapaxes(0, 1):
+            predicted = svm.fit(channel[train], y[train]).predict(channel[test])
+            held_out.append(balanced_accuracy_score(y[test], predicted))
+        rows.append(np.transpose([pruner.scores_, pruner.kept_, held_out]))
+    info = pd.DataFrame({"record": tested})
+    return replace(table, values=np.array(rows), names=["training", "kept", "held_out"], info=info)
 
 
 def channel_contest(patient: str) -> pd.DataFrame:

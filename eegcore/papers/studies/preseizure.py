@@ -1,6 +1,5 @@
 """What only Gül and colleagues' chapter uses: its epochs, and the statistics of its Table 3."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -53,14 +52,19 @@ def preseizure_downloads() -> list[Download]:
     return downloads
 
 
+def _shared_channels(patient: Patient) -> list[str]:
+    """The EEG channels that all of a patient's files have, in the order of the first."""
+    montages = patient.records.channels
+    in_all = set.intersection(*map(set, montages))
+    return [name for name in dict.fromkeys(montages[0]) if name in in_all and is_eeg(name)]
+
+
 def _stretches(
-    corpus: ChbMit, name: str, offset_s: int, distance_s: float, whole_files: bool, options: dict
+    corpus: ChbMit, name: str, *, offset_s: int, distance_s: float, whole_files: bool, options: dict
 ) -> tuple[FeatureTable, FeatureTable]:
     """A patient's labelled epochs, and the candidates before its seizures."""
     patient, count = corpus.patient(name), STRETCH_EPOCHS
-    montages = [set(montage) for montage in patient.records.channels]
-    shared = [c for c in patient.records.channels[0] if all(c in m for m in montages)]
-    channels = list(dict.fromkeys(filter(is_eeg, shared)))
+    channels = _shared_channels(patient)
 
     def read(epochs: pd.DataFrame) -> np.ndarray:
         return read_epochs(corpus, epochs, EPOCH_S, channels=channels, whole_files=whole_files)
@@ -69,17 +73,65 @@ def _stretches(
         info = info[["record", "time_s", "label", "stretch"]]
         return featurise(signals, SFREQ, "preseizure-knn", channels=channels, info=info, **options)
 
-    before = before_each_seizure(patient).eval("stretch = -1 - seizure")
+    before = before_each_seizure(patient)
     if before.empty:
         raise InputError(f"No seizure of {name} has {EPOCH_S * (count + 1)} s of signal before it.")
-    pieces = read(before).reshape(-1, count + 1, len(channels), EPOCH_S * SFREQ)
-    stretches = pieces.swapaxes(1, 2).reshape(len(pieces), len(channels), -1)
-    kept = before.groupby("seizure").tail(count).eval(f"time_s = time_s - {offset_s}")
+    before = before.assign(stretch=-1 - before.seizure)  # the seizure-free ones count up from 0
+
+    # Join each seizure's epochs end to end, and cut them again so that they end at the offset.
+    by_seizure = read(before).reshape(-1, count + 1, len(channels), EPOCH_S * SFREQ)
+    stretches = by_seizure.swapaxes(1, 2).reshape(len(by_seizure), len(channels), -1)
+    info = before.groupby("seizure").tail(count)
+    info = info.assign(time_s=info.time_s - offset_s)
+    preictal = table(cut_back(stretches, count, offset_s), info)
+
     quiet = _far_from_seizures(patient, distance_s)
-    both = join([table(cut_back(stretches, count, offset_s), kept), table(read(quiet), quiet)], [])
-    ends = before.groupby("seizure").tail(1)[["patient", "record"]]
-    return both[np.argsort(both.info.time_s)], candidates(
-        stretches, channels, ends, count, range(EPOCH_S)
+    both = join([preictal, table(read(quiet), quiet)], notes=[])
+    origins = before.groupby("seizure").tail(1)[["patient", "record"]]
+    searched = candidates(stretches, channels, origins, count, offsets=range(EPOCH_S))
+    return both[np.argsort(both.info.time_s)], searched
+
+
+def _chbmit_study(channel: str, named: list[str], options: dict, **cutting: Any) -> Study:
+    corpus, tables, searched, notes = ChbMit(), {}, {}, []
+    for name in _PRESEIZURE_PATIENTS:
+        table, searched[name] = _stretches(corpus, name, options=options, **cutting)
+        if channel == _FOUND_CHANNEL and channel not in table.channels:
+            channel = table.channels[0]
+            notes.append(f"{name} has no {_FOUND_CHANNEL}, so {channel} stands in for it")
+        table = table.pick([channel, *(named or table.channels)])
+        if dropped := (~table.usable).sum():
+            notes.append(f"{name}: dropped {dropped} epochs that are flat or railed")
+        tables[name] = table[table.usable]
+
+    whole_records = whole_record_candidates(corpus, "chb01", channel, **options)
+    if named:
+        choices = [tables["chb01"].pick([name]).channels for name in named]
+    else:
+        choices = [tables["chb01"].channels] * 3
+    return Study(
+        name="chbmit",
+        source=source_of(corpus),
+        stand_in="",
+        tables=tables,
+        continuous={"chb01": whole_records} if whole_records else {},
+        candidates=searched,
+        notes=notes,
+        channel_choices=choices,
+    )
+
+
+def _delhi_study(reason: str, options: dict) -> Study:
+    table = feature_table("delhi", "preseizure-knn", **options)
+    table = table[table.labels != "ictal"]
+    info = table.info.assign(stretch=table.info.index)  # nothing tells which segments are related
+    table = replace(table, channels=["one channel"], info=info)
+    return Study(
+        name="delhi",
+        source=table.source,
+        stand_in=reason,
+        tables={"New Delhi": table},
+        channel_choices=[table.channels] * 3,
     )
 
 
@@ -118,39 +170,16 @@ def preseizure_study(
     named = [name.strip() for name in channels.split(",")] if channels else []
     if len(named) not in (0, 3):
         raise InputError(f"channels must name three channels, with commas; got {channels!r}.")
-    corpus, why, asked = (ChbMit(), "New Delhi was asked for.", dataset == "chbmit")
-    tables, searched, notes = {}, {}, []
+    if dataset == "delhi":
+        return _delhi_study("New Delhi was asked for.", options)
+    cutting = {"offset_s": offset_s, "distance_s": distance_s}
+    if dataset == "chbmit":
+        return _chbmit_study(channel, named, options, whole_files=True, **cutting)
     try:
-        for name in () if dataset == "delhi" else _PRESEIZURE_PATIENTS:
-            with nullcontext() if asked else briefly():
-                table, searched[name] = _stretches(
-                    corpus, name, offset_s, distance_s, asked, options
-                )
-            if channel == _FOUND_CHANNEL and channel not in table.channels:
-                channel = table.channels[0]
-                notes.append(f"{name} has no {_FOUND_CHANNEL}, so {channel} stands in for it")
-            table = table.pick([channel, *(named or table.channels)])
-            if dropped := (~table.usable).sum():
-                notes.append(f"{name}: dropped {dropped} epochs that are flat or railed")
-            tables[name] = table[table.usable]
+        with briefly():
+            return _chbmit_study(channel, named, options, whole_files=False, **cutting)
     except DataUnavailableError as error:
-        if asked:
-            raise
-        tables, why = {}, str(error)
-    if tables:
-        whole = whole_record_candidates(corpus, "chb01", channel, **options)
-        continuous = {"chb01": whole} if whole else {}
-        first = tables["chb01"]
-        choices = [first.pick([name]).channels for name in named] or [first.channels] * 3
-        return Study("chbmit", source_of(corpus), "", tables, continuous, searched, notes, choices)
-    delhi = feature_table("delhi", "preseizure-knn", **options)
-    delhi = delhi[delhi.labels != "ictal"]
-    delhi = replace(
-        delhi, channels=["one channel"], info=delhi.info.assign(stretch=delhi.info.index)
-    )
-    return Study(
-        "delhi", delhi.source, why, {"New Delhi": delhi}, channel_choices=[delhi.channels] * 3
-    )
+        return _delhi_study(str(error), options)
 
 
 def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:

@@ -185,7 +185,7 @@ def read_labels(
     only: PathArg | None = None,
     **reading: Any,
 ) -> Labels:
-    """Every labelled stretch, checked against its recording.
+    """Read the labels of some recordings, and check each against its recording.
 
     Where one stretch lies inside another, the narrower one has that time. A recording that cannot
     be opened is left out, with a note.
@@ -204,6 +204,14 @@ def read_labels(
         One recording, whose stretches alone are wanted.
     **reading
         As for :func:`read_recording`.
+
+    Examples
+    --------
+    >>> from eegcore.data import Simulator
+    >>> corpus = Simulator().write("demo", hours=1, seizures=3, record_s=600, channels=["C3-P3"])
+    >>> stretches = read_labels("demo/chb01/chb01-summary.txt").stretches
+    >>> stretches[stretches.seizure].duration_s.tolist()
+    [40.0, 40.0, 40.0]
     """
     if background is not None and not (background := tidy(background).lower()):
         raise InputError("background must be a label, such as interictal.")
