@@ -31,7 +31,9 @@ sphinx:
       - jupyter_book
       - myst_nb
       - sphinx.ext.autodoc
+      - sphinx.ext.autosummary
       - sphinx.ext.napoleon
+      - sphinx.ext.viewcode
       - sphinx-mathjax-offline
       - sphinx_book_theme
       - sphinx_comments
@@ -40,13 +42,13 @@ sphinx:
       - sphinx_external_toc
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
-    add_module_names: false
     autodoc_default_options:
       exclude-members: set_fit_request, set_score_request, set_split_request
     autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     autodoc_typehints: none
+    autosummary_generate: false
     bibtex_default_style: plain
     html_context: { default_mode: auto }
     html_css_files: [book.css]

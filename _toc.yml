@@ -29,6 +29,14 @@ parts:
       - file: book/weka
       - file: book/performance
       - file: book/api
+        sections:
+          - file: book/api/recordings
+          - file: book/api/features
+          - file: book/api/classifiers
+          - file: book/api/scores
+          - file: book/api/helper
+          - file: book/api/tools
+          - file: book/api/book
       - file: book/publishing
       - file: book/contributing
       - file: book/bibliography

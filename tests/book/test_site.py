@@ -21,7 +21,7 @@ from eegcore.book import build_book, read_results
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
-PAGES = [TOC["root"], *(page["file"] for part in TOC["parts"] for page in part["chapters"])]
+PAGES = [TOC["root"], *re.findall(r"- file: (\S+)", (ROOT / "_toc.yml").read_text())]
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -123,13 +123,21 @@ def test_on_a_phone_code_keeps_its_indentation_and_a_figure_opens_at_full_size(s
     page.wait_for_url("**/_images/*.png")
 
 
-def test_the_api_reference_has_every_public_name_and_no_garbled_field(site, page):
+def test_the_api_reference_has_every_public_name_with_a_link_to_its_source(site, page):
+    listed = (ROOT / "tests" / "public-api.txt").read_text()
+    public = set(
+        re.findall(r"^eegcore(?:\.hardware\.figures|\.[a-z]+)?\.(\w+)(?: |$)", listed, re.M)
+    )
     page.goto(f"{site}/book/api.html")
-    public = (ROOT / "tests" / "public-api.txt").read_text()
-    names = set(re.findall(r"^eegcore\.[a-z]+\.(\w+)(?: |$)", public, re.M))
-    shown = set(page.locator("dt .sig-name, article td").all_inner_texts())
-    assert len(names) > 100 and names - set(re.findall(r"\w+", " ".join(shown))) == set()
-    text = page.locator("article.bd-article").inner_text()
+    shown = re.findall(r"\w+", " ".join(page.locator("article td").all_inner_texts()))
+    assert len(public) > 100 and public - set(shown) == set()
+
+    text = ""
+    for name in (name for name in PAGES if name.startswith("book/api/")):
+        page.goto(f"{site}/{name}.html")
+        entries = page.locator("section > dl.py > dt")
+        assert entries.count() == entries.locator("a[href*='_modules/']").count() > 0
+        text += page.locator("article.bd-article").inner_text()
     assert "kept_" in text
     assert not re.search(r"\w \([a-z_, ]+,\) –|<class '|^Type$", text, re.M)
 
