@@ -10,19 +10,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import mne
-import numpy as np
 import psutil
 from scipy import fft
 
-from eegcore._basics.speed import in_threads
-from eegcore.data import ChbMit, Preprocessing, Simulator
+from eegcore.data import ChbMit, Simulator
 from eegcore.detection import load_model
 from eegcore.features._sets import METHODS
-from eegcore.recordings._epochs import Epochs
-from eegcore.recordings._preprocessing import Preprocessed
 
 HOURS = 40
-ROUNDS = 9
 
 
 def eegcore(title: str, *arguments: object) -> None:
@@ -51,10 +46,10 @@ def eegcore(title: str, *arguments: object) -> None:
     print(f"| {title} | {seconds:.1f} s | {peak / 1e6:.0f} MB |", flush=True)
 
 
-def features_seconds(files: Sequence[Path], *options: object, compiled: bool = True) -> float:
-    """The time of ``eegcore features`` from an empty cache, with no one watching its memory."""
+def features_seconds(files: Sequence[Path], *options: object) -> float:
+    """The time of ``eegcore features`` with nothing cached or compiled."""
     with tempfile.TemporaryDirectory() as cache:
-        caches = ["EEGCORE_CACHE"] if compiled else ["EEGCORE_CACHE", "NUMBA_CACHE_DIR"]
+        caches = ["EEGCORE_CACHE", "NUMBA_CACHE_DIR"]
         start = time.perf_counter()
         subprocess.run(
             [sys.executable, "-m", "eegcore", "features", *map(str, (*files, *options))],
@@ -64,32 +59,6 @@ def features_seconds(files: Sequence[Path], *options: object, compiled: bool = T
             check=True,
         )
         return time.perf_counter() - start
-
-
-def computing_seconds(files: Sequence[Path]) -> float:
-    """To read each file and compute its features as the command does, a file to a thread."""
-
-    def compute(path: Path) -> None:
-        Epochs(Preprocessed(path, Preprocessing(), None), 4, 0, None).table("channel-svm", {})
-
-    start = time.perf_counter()
-    in_threads(compute, files)
-    return time.perf_counter() - start
-
-
-def features_beside_its_computing(files: Sequence[Path]) -> None:
-    """In turns, so that a slow spell of the machine falls on both."""
-    computing_seconds(files[:1])
-    print("| Output | `features` | Its computing | Median ratio | Each turn's |\n|" + "---|" * 5)
-    for name in ("CSV", "Parquet"):
-        options = "--method", "channel-svm", "--out", f"table.{name.lower()}"
-        turns = [
-            (features_seconds(files, *options), computing_seconds(files)) for _ in range(ROUNDS)
-        ]
-        whole, computing = np.median(turns, axis=0)
-        ratios = sorted(a / b for a, b in turns)
-        each = ", ".join(f"{ratio:.2f}" for ratio in ratios)
-        print(f"| {name} | {whole:.1f} s | {computing:.1f} s | {np.median(ratios):.2f} | {each} |")
 
 
 def first_runs(folder: Path) -> None:
@@ -103,7 +72,7 @@ def first_runs(folder: Path) -> None:
     print("\n| First run | 5 minutes | 30 minutes |\n|---|---|---|")
     for method in METHODS:
         options = "--method", method, "--epoch", 4
-        short, longer = (features_seconds([path], *options, compiled=False) for path in files)
+        short, longer = (features_seconds([path], *options) for path in files)
         print(f"| `{method}` | {short:.1f} s | {longer:.1f} s |", flush=True)
 
 
@@ -133,7 +102,6 @@ def detect_beside_mne(model: Path, path: Path) -> None:
 def main(folder: Path) -> None:
     corpus = Simulator(effect=0).write(folder / "chbmit", hours=HOURS, seizures=HOURS)
     files, model = sorted(corpus.folder.glob("*/*.edf")), folder / "model.skops"
-    features_beside_its_computing(files)
     first_runs(folder)
     print("\n| Work | Time | Memory |\n|---|---|---|")
     options = "--method", "channel-svm", "--out", folder / "table.csv"
