@@ -19,7 +19,7 @@ launch_buttons:
 html:
   favicon: book/static/favicon.svg
   home_page_in_navbar: true
-  extra_footer: For research and teaching. This is no medical device.
+  extra_footer: For research and teaching. This software is not a medical device.
 
 bibtex_bibfiles: [book/references.bib]
 
