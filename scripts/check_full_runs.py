@@ -15,7 +15,7 @@ def check(folder: Path) -> None:
         results = read_results(folder / f"{chapter}.json")
         made_up = results.get("rehearsal") and not is_rehearsal()
         if made_up or results["data"] != {"name": "chbmit", "source": "signals"}:
-            raise InputError(f"The run of {chapter} in {folder} is not on the real recordings.")
+            raise InputError(f"The run of {chapter} in {folder} did not use the real data.")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ from eegcore.detection._model import NOTICE, Model
 from eegcore.detection._timeline import Detections
 
 _COLUMNS = ["onset", "duration", "eventType", "confidence", "channels", "dateTime"]
+# The notice marks an events file as ours to replace. Earlier releases worded it like this.
+_EARLIER_NOTICE = "eegcore is research software and no medical device."
 
 
 def _events(found: Detections, duration_s: float) -> pd.DataFrame:
@@ -36,7 +38,7 @@ def _sidecar(model: Model) -> str:
     """SzCORE's table has no place for a notice, so it goes where BIDS describes a table."""
     about = {
         "Description": f"Seizures detected by eegcore {__version__} ({model.method}). {NOTICE}",
-        "confidence": {"Description": "The detector's highest output, which is no probability."},
+        "confidence": {"Description": "The detector's highest output. It is not a probability."},
     }
     return json.dumps(about, indent=1) + "\n"
 
@@ -48,9 +50,12 @@ def _targets(paths: Sequence[PathArg], out: Path) -> list[Path]:
         if earlier := targets.get(target.name.casefold()):
             raise InputError(f"{earlier[0]} and {path} would both write {target.name}.")
         sidecar = target.with_suffix(".json")
-        ours = sidecar.is_file() and NOTICE.encode() in sidecar.read_bytes()
+        described = sidecar.read_bytes() if sidecar.is_file() else b""
+        ours = any(notice.encode() in described for notice in (NOTICE, _EARLIER_NOTICE))
         if (target.exists() or sidecar.exists()) and not ours:
-            raise InputError(f"{target} is there and may hold your labels. Choose another --out.")
+            raise InputError(
+                f"{target} already exists and may hold your labels. Choose another --out."
+            )
         targets[target.name.casefold()] = path, target
     return [target for _, target in targets.values()]
 
@@ -81,7 +86,10 @@ def _page(
     ]
     with drawing():
         parts = [
-            paragraph("A detection is a place to look. Finding none does not rule out a seizure."),
+            paragraph(
+                "A detection marks a part of the recording that should be reviewed. "
+                "The absence of detections does not rule out a seizure."
+            ),
             *warning_box(warnings),
             "<h2>Timelines</h2>",
             *timeline_figures(detections, labelled=False),

@@ -43,7 +43,7 @@ def fetch_first(chapters: Collection[str]) -> None:
                     failures[name] = error
     for name, reason in failures.items():
         print(
-            f"The {name} signals are not at hand: {reason} The chapters use bundled features "
-            "or a stand-in, and each page says so.",
+            f"The {name} signals are not available: {reason} The chapters use bundled features "
+            "or substitute data instead, and each page says so.",
             file=sys.stderr,
         )

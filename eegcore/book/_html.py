@@ -76,5 +76,5 @@ def timeline_figures(detections: Sequence[Detections], *, labelled: bool) -> Ite
 
 
 def page(title: str, parts: Sequence[str]) -> str:
-    notice = f"<p><small>{NOTICE} Made by version {__version__}.</small></p>"
+    notice = f"<p><small>{NOTICE} This page was made by version {__version__}.</small></p>"
     return "\n".join([f"{_HEAD}<h1>{html.escape(title)}</h1>", notice, *parts, "</html>\n"])

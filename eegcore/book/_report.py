@@ -48,18 +48,24 @@ def _scores(found: Evaluation) -> list[str]:
     return [
         "<h2>Scores on epochs</h2>",
         paragraph(
-            "Each method is its paper's features with its paper's classifier, and all get the same "
-            "epochs. All scaling and selection happen inside the training data. " + found.sampling
+            "Each method combines a paper's features with that paper's classifier, and all methods "
+            "get the same epochs. Scaling and feature selection are fitted on the training data "
+            "only. " + found.sampling
         ),
         bullets([f"{named(name)} was not run: {why}" for name, why in found.skipped.items()]).data,
-        last_figure("Each method's balanced accuracy with its interval, beside a random split's."),
+        last_figure(
+            "Each method's balanced accuracy with its confidence interval, next to its score "
+            "under a random split of epochs."
+        ),
         table(named(scores)).data,
         paragraph(
-            f"This is {found.plan.folds}-fold cross-validation, repeated three times. Chance is "
-            f"{chance:.0%}, and the interval lies wholly above it for: "
+            f"The scores come from grouped {found.plan.folds}-fold cross-validation, repeated "
+            "three times: the epochs of one group are never divided between training and test "
+            f"data. Chance level is {chance:.0%}. Methods whose confidence interval lies entirely "
+            "above chance: "
             f"{'; '.join(scores.index[scores.low > chance]) or 'none'}. A random split of "
-            "epochs can flatter a method that recognises the recording. Where intervals overlap "
-            "widely, do not rank the methods."
+            "epochs allows data leakage, which can inflate the score of a method that recognises "
+            "the recording. Do not rank methods whose confidence intervals overlap widely."
         ),
     ]
 
@@ -74,7 +80,7 @@ def _signal_around(found: Evaluation, title: str, own: Detections, span: Array) 
     return [
         f"<h3>{title}</h3>",
         paragraph(f"{own.timeline.name}, from {span[0]:.0f} to {span[1]:.0f} s (shaded)."),
-        last_figure(f"{title}: the signal of each channel around it."),
+        last_figure(f"{title}: the signal of each channel around the event."),
     ]
 
 
@@ -85,10 +91,11 @@ def _events(found: Evaluation) -> list[str]:
     parts = [
         "<h2>Seizures as events</h2>",
         paragraph(
-            "Each recording is scored by models that did not train on it, by SzCORE's rules: a "
-            "detection counts from 30 s before a seizure to 60 s after it. A paper's method "
-            "detects a seizure where two of three epochs in a row are positive. The interval "
-            "takes the recording as its unit. The figures show the method with the best F1: "
+            "Each recording is tested with models that were not trained on it. Scoring follows "
+            "SzCORE's rules: a detection is correct if it overlaps the time from 30 s before a "
+            "seizure to 60 s after it. A paper's method detects a seizure when two of three "
+            "consecutive epochs are positive. The confidence interval of F1 treats each recording "
+            "as one independent unit. The figures show the method with the best F1: "
             f"{named(best)}."
         ),
         event_table(named(found.detections)).data,
@@ -107,7 +114,11 @@ def _errors(found: Evaluation) -> list[str]:
     plots.confusion({named(name): result.confusion() for name, result in found.held_out.items()})
     return [
         "<h2>Where the errors fall</h2>",
-        paragraph("Numbers are epochs, averaged over the repeats. Colour is a true label's share."),
+        paragraph(
+            "In these confusion matrices, each number is a count of epochs, averaged over the "
+            "repeats. The colour shows that count as a proportion of the epochs with that true "
+            "label."
+        ),
         last_figure("A confusion matrix for each method and the baseline."),
     ]
 

@@ -142,8 +142,8 @@ def execute(
             raise
         except DeadKernelError:
             raise InputError(
-                f"{chapter} was ended from outside, perhaps for lack of memory. The same command "
-                "goes on from where it was."
+                f"The process running {chapter} was killed, perhaps for lack of memory. Run the "
+                "same command again to resume."
             ) from None
         except KeyboardInterrupt:
             logging.getLogger("asyncio").disabled = True  # it would report the abandoned cell

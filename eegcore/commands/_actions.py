@@ -69,7 +69,7 @@ def train_command(args: argparse.Namespace) -> None:
 
     out = Path(args.out)
     if out.is_dir() or (out.exists() and out.suffix.lower() != ".skops"):
-        raise InputError(f"--out would overwrite {out}, which is no .skops file.")
+        raise InputError(f"--out would overwrite {out}, which is not a .skops file.")
     work = {"jobs": args.jobs, "dask": args.dask, "seed": args.seed}
     model = train(args.labels, args.method, **work, **_reading(args))
     model.save(out)
@@ -86,7 +86,7 @@ def detect_command(args: argparse.Namespace) -> None:
 
     reading = {name: getattr(args, name) for name in _ON_THE_FILE}
     page = write_detections(args.files, load_model(args.model), args.out, **reading)
-    print(f"The events are in {args.out}, and their timelines at {page}\n{NOTICE}")
+    print(f"The events are in {args.out}, and their timelines are in {page}\n{NOTICE}")
 
 
 def cache_command(args: argparse.Namespace) -> None:

@@ -32,7 +32,7 @@ def _stretches(table: pd.DataFrame) -> list[str]:
         files = rows.file.nunique()
         if files > 1 or len(times) > _MOST_LISTED:
             times = [
-                f"{len(rows)} stretches in {files} file(s), {rows.duration_s.sum():g} s in all"
+                f"{len(rows)} stretches in {files} file(s), {rows.duration_s.sum():g} s in total"
             ]
         lines.append(f"{label}: {', '.join(times)}")
     return lines

@@ -43,7 +43,7 @@ def patient_names(patients: Patients) -> list[str]:
         match = re.fullmatch(r"(?:chb)?(\d+)", word.lower())
         if not match or not 1 <= int(match[1]) <= 24:
             raise InputError(
-                f"{word!r} is no CHB-MIT patient; they are 1 to 24, or chb01 to chb24."
+                f"{word!r} is not a CHB-MIT patient; the patients are 1 to 24, or chb01 to chb24."
             )
         names.append(f"chb{int(match[1]):02}")
     return list(dict.fromkeys(names))
@@ -125,7 +125,7 @@ class ChbMit:
         try:
             if name not in self._checksums:
                 raise InputError(
-                    f"{self.folder / CHECKSUMS} does not list {name}. Delete that list."
+                    f"{self.folder / CHECKSUMS} does not list {name}. Delete that checksum list."
                 )
             _download.download(self.folder / name, urls_of(name), [self._checksums[name]], progress)
         except DataUnavailableError as error:

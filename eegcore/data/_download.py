@@ -166,8 +166,8 @@ def first_success(
             reasons[host] = str(error)
         except OSError as error:  # on our side, so another address would not help
             raise DataUnavailableError(
-                f"{name} could not be saved ({error}). Set EEGCORE_DATA to a folder with room "
-                "that you may write to."
+                f"{name} could not be saved ({error}). Set EEGCORE_DATA to a writable folder with "
+                "enough free space."
             ) from error
     told = "; ".join(f"{host}: {reason}" for host, reason in reasons.items())
     raise DataUnavailableError(f"{name} could not be downloaded ({told}).")
@@ -227,9 +227,9 @@ def read_range(url: str, start: int, stop: int, content: bytearray) -> int:
             raise RangeIgnoredError(f"{urlsplit(url).netloc} sends whole files only.")
         sent = re.fullmatch(r"bytes (\d+)-(\d+)/(\d+)", response.headers.get("Content-Range", ""))
         if not sent or (int(sent[1]), int(sent[2])) != (first, stop - 1):
-            raise WrongBytesError("other bytes than those asked for")
+            raise WrongBytesError("it sent different bytes from those requested")
         for chunk in response.iter_content(_CHUNK):
             content += chunk
     if len(content) != stop - start:
-        raise requests.ConnectionError("the answer ended early")
+        raise requests.ConnectionError("the response ended early")
     return int(sent[3])

@@ -86,7 +86,9 @@ def parse_header(content: bytes) -> Header:
         if not 0 < count <= MAX_CHANNELS:
             raise InputError(f"its header claims {count} channels; the limit is {MAX_CHANNELS}")
         if len(content) < 256 * (1 + count):
-            raise InputError(f"its header claims {count} channels, but the file ends inside it")
+            raise InputError(
+                f"its header claims {count} channels, but the file ends inside the header"
+            )
         stream = io.BytesIO(content[256:])
         fields = [[field_text(stream.read(width)) for _ in range(count)] for width in _FIELD_WIDTHS]
         header = Header(
@@ -204,5 +206,7 @@ class EegFile:
         stop = self.n_samples if stop is None else stop
         with naming(self.path):
             if not 0 <= start < stop <= self.n_samples:
-                raise InputError(f"it has {self.n_samples} samples, so not {start} to {stop}")
+                raise InputError(
+                    f"it has {self.n_samples} samples, so samples {start} to {stop} cannot be read"
+                )
             return self._samples.read(self._picks, start, stop)

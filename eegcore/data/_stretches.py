@@ -35,13 +35,13 @@ def _checked_header(url: str, record: pd.Series, stop: int) -> tuple[Header, int
     except InputError as error:
         raise WrongBytesError(str(error)) from error
     if [s.label.upper() for s in header.signals] != [c.upper() for c in record.channels]:
-        raise WrongBytesError("its channels are not those of the summary")
+        raise WrongBytesError("its channels do not match the summary")
     if header.record_s != 1 or {signal.samples for signal in header.signals} != {SFREQ}:
-        raise WrongBytesError("its sampling rate is not that of the summary")
+        raise WrongBytesError("its sampling rate does not match the summary")
     if size != header.size + header.records * header.record_bytes:
-        raise WrongBytesError("its size is not that which its header gives")
+        raise WrongBytesError("its size does not match its header")
     if abs(header.records - record.duration_s) > _DURATION_SLACK_S or stop > header.records:
-        raise WrongBytesError("its length is not that of the summary")
+        raise WrongBytesError("its length does not match the summary")
     return header, size
 
 
@@ -159,7 +159,9 @@ def read_epochs(
             first = round((run.start_s.iloc[0] - offset) * SFREQ)
             file = EegFile(path, channels)
             if file.sfreq != SFREQ:
-                raise InputError(f"{path} is sampled at {file.sfreq:g} Hz, and CHB-MIT at {SFREQ}.")
+                raise InputError(
+                    f"{path} is sampled at {file.sfreq:g} Hz, but CHB-MIT is sampled at {SFREQ} Hz."
+                )
             data = file.read(first, first + len(run) * samples)
         signals.append(data.reshape(len(data), len(run), samples).swapaxes(0, 1))
     return np.concatenate(signals)

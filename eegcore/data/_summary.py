@@ -50,7 +50,7 @@ def _files(text: str, durations: Mapping[str, float]) -> list[_File]:
         if re.search(r"Channel \d+:", block):
             montage = block
     if not files:
-        raise InputError("it lists no file, so it is no CHB-MIT summary")
+        raise InputError("it lists no file, so it is not a CHB-MIT summary")
     return files
 
 
@@ -64,8 +64,9 @@ def _gap(file: _File, previous: _File, notes: list[str]) -> float:
     if (overlap := _DAY_S - gap) <= _REPORTED_STEP_BACK_S:
         gap = 0 if overlap <= _CLOCK_SLACK_S else gap
         notes.append(
-            f"{file.record}: by the clock it overlaps {previous.record}, starting {overlap:g} s "
-            f"before that ends; placed {'on the next day' if gap else 'right after it'}"
+            f"{file.record}: by its clock time it overlaps {previous.record}, starting "
+            f"{overlap:g} s before that file ends; "
+            f"placed {'on the next day' if gap else 'right after it'}"
         )
     return gap
 
@@ -100,7 +101,9 @@ def parse_summary(
     files, notes = _place(listed, dates or {})
     if any(_overlap_s(*pair) > _CLOCK_SLACK_S for pair in pairwise(files)):
         files, notes = _place(listed, {})
-        notes.append("the dates in the files' headers make them overlap, so they were not used")
+        notes.append(
+            "the dates in the files' headers make the files overlap, so the dates were not used"
+        )
     for earlier, later in pairwise(files):
         if (overlap := _overlap_s(earlier, later)) > 0:
             later.time_s += overlap

@@ -19,7 +19,7 @@ from eegcore.features._sets import featurise
 from eegcore.recordings._epochs import EVERY_CHANNEL, Epochs
 from eegcore.recordings._preprocessing import Preprocessed, Preprocessing
 
-NOTICE = "eegcore is research software and no medical device."
+NOTICE = "eegcore is research software. It is not a medical device."
 _KIND, _FORMAT = "eegcore detector", 1
 _STEPS = ("relative", "context", "smoothing_s")
 # Beyond what skops trusts by itself. Files hold these names, so they are part of the format.
@@ -75,7 +75,7 @@ class Model:
         if abs(signal.sfreq / self.sfreq - 1) > 1e-3:
             raise InputError(
                 f"{path}: it is sampled at {signal.sfreq:g} Hz, and the model needs "
-                f"{self.sfreq:g} Hz. A model that is trained with --resample takes any rate."
+                f"{self.sfreq:g} Hz. A model that is trained with --resample accepts any rate."
             )
         return signal
 
@@ -146,7 +146,7 @@ def _from_stored(stored: dict[str, Any]) -> Model:
     trial = Timeline("", "", values, size / model.sfreq)
     detector._expect_timelines_like(trial)
     if not np.isfinite(detector.detect(trial).output).all():
-        raise ValueError("its output is no number")
+        raise ValueError("its output is not a number")
     return model
 
 
@@ -166,11 +166,11 @@ def load_model(path: PathArg) -> Model:
             return _from_stored(stored)
         except UntrustedTypesFoundException as error:
             raise InputError(
-                "it holds types that no eegcore model has, so it was not loaded"
+                "it holds object types that eegcore models do not use, so it was not loaded"
             ) from error
         except InputError:
             raise
         except Exception as error:  # a damaged archive can fail in any way
             raise InputError(
-                f"it is damaged, or no model from `eegcore train` ({type(error).__name__})"
+                f"it is damaged, or is not a model from `eegcore train` ({type(error).__name__})"
             ) from error

@@ -67,8 +67,8 @@ def _with_seizures(
     if not rows.seizure.any():
         known = sorted(set(rows.label))
         raise InputError(
-            f"No label means a seizure; they are {', '.join(known)}. "
-            f'Say which to detect, as in --merge "{known[0]}=seizure".'
+            f"No label means a seizure; the labels are {', '.join(known)}. "
+            f'Say which label to detect, as in --merge "{known[0]}=seizure".'
         )
     if files.labels.files.segment_s.notna().any():
         raise InputError("A detector learns from continuous recordings, not from rows of segments.")
@@ -142,7 +142,10 @@ def train(
     if not timelines:
         raise InputError(f"No recording could be used. {notes[0]}.")
     if not any(t.ictal.any() and not t.ictal.all() for t in timelines):
-        clips = "no recording holds both a seizure and other time, so the model has seen no onset"
+        clips = (
+            "no recording holds both seizure and non-seizure time, "
+            "so the model has seen no seizure onset"
+        )
         notes.append(Note.on("The labels", Caution(clips)))
     try:
         detector.fit(timelines)

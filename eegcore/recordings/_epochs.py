@@ -48,7 +48,9 @@ class Epochs:
         if signal.recording.segments:
             row_s = min(lengths) / sfreq
             if epoch_s is not None and check_number("epoch", epoch_s) > row_s + 0.5 / sfreq:
-                self.notes.append(Caution(f"each row is one epoch, as it lasts only {row_s:.3g} s"))
+                self.notes.append(
+                    Caution(f"each row is one epoch, as a row lasts only {row_s:.3g} s")
+                )
             epoch_s = min(epoch_s or row_s, row_s)
         if epoch_s is None:
             # A sliver between two pauses has too few samples for any features.

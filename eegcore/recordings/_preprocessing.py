@@ -85,8 +85,8 @@ def _kernel(steps: Preprocessing, sfreq: float) -> Array:
     kernel, nyquist = np.ones(1), sfreq / 2
     for name, room in {"highpass": 0, "lowpass": 0, "notch": _NOTCH_HZ + 1}.items():
         if (edge := getattr(steps, name)) and edge + room >= nyquist:
-            needed = f"a rate above {2 * (edge + room):g} Hz"
-            raise InputError(f"--{name} {edge:g} needs {needed}; it has {sfreq:g} Hz")
+            needed = f"a sampling rate above {2 * (edge + room):g} Hz"
+            raise InputError(f"--{name} {edge:g} needs {needed}; the file has {sfreq:g} Hz")
     for band in ((steps.highpass, None), (None, steps.lowpass)):
         if any(band):
             kernel = np.convolve(kernel, _filter(sfreq, *band))
@@ -171,7 +171,7 @@ class Preprocessed:
                 self.notes.append(Caution(f"it has no channel {name} to exclude"))
             inputs = {n: made for n, made in inputs.items() if not found & {n, *made}}
         if not inputs:
-            raise MissingChannelError("--exclude leaves it no channel")
+            raise MissingChannelError("--exclude removes all of its channels")
         return inputs
 
     def _new(self, sample: int) -> int:

@@ -114,7 +114,9 @@ class Recording:
         for position, name in enumerate(wanted):
             if not find_channel(name, present) and (other := against_reference(name, present)):
                 wanted[position] = other
-                self.notes.append(Caution(f"{other} was taken for {name}, despite its reference"))
+                self.notes.append(
+                    Caution(f"{other} was used for {name}, although its reference differs")
+                )
         return match_channels(wanted, present)
 
     def _leave_out_by_samples(self, windows: dict[str, Array]) -> None:
@@ -132,14 +134,17 @@ class Recording:
         columns = {name: self._source.columns[self._names[name]] for name in channels}
         if len({column.rate for column in columns.values()}) > 1:
             told = ", ".join(f"{name} at {column.rate:g} Hz" for name, column in columns.items())
-            raise InputError(f"the channels differ in rate ({told}); ask for those of one rate")
+            raise InputError(
+                f"the channels differ in sampling rate ({told}); "
+                "choose channels of one rate with --channels"
+            )
         self.units = [self._unit or column.unit for column in columns.values()]
         for (name, column), unit in zip(columns.items(), self.units, strict=True):
             if column.fault:
                 raise InputError(f"channel {name} is {column.fault}")
             if unit is not None and not microvolts_per(unit):
                 raise InputError(
-                    f"channel {name} has the unit {unit!r}, which is no known voltage. "
+                    f"channel {name} has the unit {unit!r}, which is not a known voltage unit. "
                     "Give --unit (V, mV or uV), or leave the channel out with --channels"
                 )
         self._scale = np.array([[microvolts_per(unit or "uV")] for unit in self.units])
@@ -179,7 +184,7 @@ class Recording:
             self.parts += zip(cuts, cuts[1:], strict=False)
         if len(self.parts) > 1 and not self.segments:
             pauses = f"{len(self.parts) - 1} pause(s), the first at {self.parts[0][1] / rate:g} s"
-            self.notes.append(Caution(f"it has {pauses}; no epoch spans one"))
+            self.notes.append(Caution(f"it has {pauses}; no epoch spans a pause"))
 
         bad = [a for a in self.annotations if _BAD.match(a.text) and a.duration_s > 0]
         self._bad = [
@@ -196,10 +201,12 @@ class Recording:
         stop = self.n_samples if stop is None else stop
         with naming(self._path):
             if not 0 <= start < stop <= self.n_samples:
-                raise InputError(f"it has {self.n_samples} samples, so not {start} to {stop}")
+                raise InputError(
+                    f"it has {self.n_samples} samples, so samples {start} to {stop} cannot be read"
+                )
             if (stop - start) * len(self._picks) > MAX_VALUES:
                 raise InputError(
-                    f"at most {MAX_VALUES:,} values are read at once; read it in parts"
+                    f"at most {MAX_VALUES:,} values can be read at once; read it in parts"
                 )
             has_gaps = self._runs[-1][2] > 0
             data = (self._read_around_gaps if has_gaps else self._source.read)(

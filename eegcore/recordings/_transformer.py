@@ -173,17 +173,18 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
         table, epoch_samples = self._extract(X)
         if table.sfreq != self.sfreq_:
             raise InputError(
-                f"It was fitted at {self.sfreq_:g} Hz; these data are at {table.sfreq:g} Hz."
+                f"The extractor was fitted at {self.sfreq_:g} Hz; "
+                f"these data are at {table.sfreq:g} Hz."
             )
         if epoch_samples != self._epoch_samples:  # some features grow with an epoch's length
             raise InputError(
-                f"It was fitted on epochs of {self._epoch_samples} samples; "
+                f"The extractor was fitted on epochs of {self._epoch_samples} samples; "
                 f"these have {epoch_samples}."
             )
         by_name = self._has_names and _is_from_mne(X)
         if not by_name and len(table.channels) != len(self.channels_):
             raise InputError(
-                f"It was fitted on {len(self.channels_)} channel(s); "
+                f"The extractor was fitted on {len(self.channels_)} channel(s); "
                 f"these data have {len(table.channels)}."
             )
         return table.pick(self.channels_).wide().set_axis(self.columns_, axis=1)

@@ -69,7 +69,7 @@ def test_made_up_patients_pass_for_real_only_in_a_rehearsal(server, tmp_path, mo
 def test_a_rehearsals_results_reach_neither_the_branch_nor_the_book(tmp_path):
     check_full_runs.check(write_full_runs(tmp_path / "full"))
     for changes in ({"data": {"name": "chbmit", "source": "simulated"}}, {"rehearsal": True}):
-        with pytest.raises(InputError, match="not on the real recordings"):
+        with pytest.raises(InputError, match="did not use the real data"):
             check_full_runs.check(write_full_runs(tmp_path / "full", **changes))
     with pytest.raises(InputError, match="from a rehearsal on made-up recordings"):
         build_book(tmp_path / "book", reuse=tmp_path / "full")

@@ -74,8 +74,8 @@ def test_the_seizures_of_a_new_file_are_found_and_none_in_a_quiet_one(method, ca
         "0.00\t480.00\tbckg\tn/a\tn/a\tn/a\t480.00",
     ]
     for name in ("quiet_events.json", "detections.html"):
-        assert "no medical device" in Path("out", name).read_text(encoding="utf-8")
-    assert capsys.readouterr().out.count("no medical device") == 3
+        assert "not a medical device" in Path("out", name).read_text(encoding="utf-8")
+    assert capsys.readouterr().out.count("not a medical device") == 3
 
 
 def test_a_model_of_format_1_still_works():
@@ -108,9 +108,9 @@ def foreign(path):
     stored = skops.io.load(path, trusted=skops.io.get_untrusted_types(file=path))
     return {
         "damaged": path.read_bytes()[:-200],
-        "no model from": pickle.dumps(LogisticRegression()),
+        "damaged, or is not a model from": pickle.dumps(LogisticRegression()),
         "not a model from": skops.io.dumps(LogisticRegression()),
-        "types that no eegcore model has": skops.io.dumps(stored | {"classifier": RBF()}),
+        "types that eegcore models do not use": skops.io.dumps(stored | {"classifier": RBF()}),
         "needs a newer eegcore": skops.io.dumps(stored | {"format": 2}),
         "it is damaged": skops.io.dumps(stored | {"steps": {"context": False}}),
     }
@@ -146,6 +146,15 @@ def test_nothing_of_the_users_is_overwritten(capsys):
     assert Path("new_events.tsv").read_text() == "my labels"
 
 
+def test_events_of_this_or_an_earlier_release_are_replaced():
+    train()
+    detect("new.edf")
+    detect("new.edf")
+    earlier = {"Description": "eegcore is research software and no medical device."}
+    Path("out/new_events.json").write_text(json.dumps(earlier))
+    assert len(detect("new.edf")) == 2
+
+
 def test_one_recording_with_one_seizure_is_enough():
     Path("index.csv").write_text("file,label,start_s,end_s\na.edf,sz_foc,200,240\n")
     train()
@@ -157,7 +166,7 @@ def test_the_real_excerpts_go_through_both_commands(real, capsys):
     arguments = ["train", str(excerpts / "index.csv"), "--out", "m.skops"]
     assert main(arguments) == 2 and '--merge "postictal=seizure"' in capsys.readouterr().err
     assert main([*arguments, "--merge", "postictal=seizure"]) == 0
-    assert "has seen no onset" in capsys.readouterr().err
+    assert "has seen no seizure onset" in capsys.readouterr().err
     files = sorted(map(str, excerpts.glob("chb03*.edf")))
     assert main(["detect", *files, "--model", "m.skops", "--out", "out"]) == 0
     events = pd.concat(pd.read_csv(path, sep="\t") for path in Path("out").glob("*.tsv"))

@@ -67,7 +67,7 @@ def test_a_damaged_file_is_skipped_aloud(tmp_path):
 
 def test_one_seizure_in_one_file_is_too_few(tmp_path):
     write_annotated(tmp_path / "a.edf", noise(seconds=48), (24, 20, "seizure"))
-    with pytest.raises(InputError, match="One file.*from 24 to 44 s.* too few"):
+    with pytest.raises(InputError, match="One file.*from 24 to 44 s.* too little"):
         evaluate(tmp_path)
 
 
@@ -97,7 +97,7 @@ def test_hum_that_tells_the_labels_apart(tmp_path, mains):
     index, hum = write_labelled(tmp_path, 6), 20 * np.sin(2 * np.pi * mains * np.arange(3072) / 256)
     for n in range(6):
         write_edf(tmp_path / f"r{n}.edf", noise(seed=n) + hum * (n % 2))
-    assert alone(index) == [f"Mains hum at {mains} Hz", "The file"]
+    assert alone(index) == [f"Power-line noise at {mains} Hz", "The file"]
     assert alone(index, preprocessing=Preprocessing(notch=mains)) == ["The file"]
     for n in range(6):  # the same hum everywhere, and one label louder
         write_edf(tmp_path / f"r{n}.edf", noise(seed=n) * (1 + n % 2) + hum)

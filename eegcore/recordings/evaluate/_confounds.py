@@ -35,8 +35,9 @@ def _hum(hum: FeatureTable) -> list[str]:
             louder = excess[own].median() > 2 * excess[~own].median()
             if hums and louder and roc_auc_score(own, excess) > _SEPARATING_AUC:
                 return [
-                    f"Mains hum at {mains} alone tells {label!r} from the other labels, so a high "
-                    f"score may be the hum's. Remove it with --notch {mains.split()[0]}."
+                    f"Power-line noise at {mains} alone separates {label!r} from the other labels, "
+                    "so a high score may be due to this noise. "
+                    f"Remove it with --notch {mains.split()[0]}."
                 ]
     return []
 
@@ -47,17 +48,19 @@ def confounds(hum: FeatureTable, files: pd.DataFrame) -> list[str]:
     about = files[["sfreq", "montage"]].astype("category").loc[info.file]
     if label := _set_apart(info.label, about.sfreq):
         warnings.append(
-            f"The sampling rate alone tells {label!r} from the other labels. Resampling does not "
-            "hide that: each amplifier's own filters remain."
+            f"The sampling rate alone separates {label!r} from the other labels. Resampling does "
+            "not remove this confound, because each amplifier's filters still shape the signal."
         )
     if label := _set_apart(info.label, about.montage):
         warnings.append(
-            f"The montage alone tells {label!r} from the other labels: its files have other "
-            "channels or another reference, so a model may be recognising the set-up."
+            f"The montage alone separates {label!r} from the other labels: its files have "
+            "different channels or a different reference, so a model may be recognising the "
+            "recording set-up."
         )
     if label := _set_apart(info.label, info.file):
         warnings.append(
-            f"The file alone tells {label!r} from the other labels. Whatever differs between "
-            "those files (the day, the electrodes, the person) can pass for the label."
+            f"The file alone separates {label!r} from the other labels. A model may learn any "
+            "difference between the files (the day, the electrodes, the person) instead of the "
+            "label."
         )
     return warnings

@@ -80,7 +80,9 @@ def by_detector(
     for own in dict.fromkeys(folds_of[timeline.name] for timeline in timelines):
         training = [timeline for timeline in timelines if not folds_of[timeline.name] & own]
         if not any(len(timeline.seizures) for timeline in training):
-            raise InputError("it needs seizures in two recordings that can be held out whole")
+            raise InputError(
+                "it needs seizures in at least two recordings, each of which can be held out whole"
+            )
         tested = [timeline for timeline in timelines if folds_of[timeline.name] == own]
         jobs.append(delayed(_tested)(training, tested, seed))
     done = progress(Parallel(n_jobs, return_as="generator")(jobs), "Detecting", len(jobs))

@@ -69,8 +69,9 @@ class Evaluation:
         """In words, which epochs the models were trained on."""
         rarest = self.counts.epochs.min() * (1 - 1 / self.plan.folds)
         return (
-            f"Each model trained on about {min(rarest, MOST_TRAINING_EPOCHS):.0f} epochs of each "
-            f"label, taken evenly from its training data. All {len(self.table)} epochs were tested."
+            f"Each model was trained on about {min(rarest, MOST_TRAINING_EPOCHS):.0f} epochs of "
+            "each label, sampled evenly from its training data. "
+            f"All {len(self.table)} epochs were tested."
         )
 
     @property
@@ -120,7 +121,8 @@ def _check_enough(labels: Labels) -> None:
         start, duration = rows[rows.seizure].iloc[0][["start_s", "duration_s"]]
         raise InputError(
             f"One file with one seizure ({labels.files.index[0]}, from {start:g} to "
-            f"{start + duration:g} s) is too few to score: none can be held out. Add recordings."
+            f"{start + duration:g} s) is too little to score, because no seizure can be held "
+            "out for testing. Add recordings."
         )
 
 

@@ -53,7 +53,8 @@ def _rows_to_score(tables: Sequence[FeatureTable], warnings: list[str]) -> Array
     if not usable.all():
         warnings.append(
             f"Dropped {(~usable).sum()} of {len(usable)} epochs, in which a channel is flat, "
-            "railed or missing. If one channel is to blame, leave it out with --exclude."
+            "railed (saturated) or missing. If one channel is the cause, leave it out with "
+            "--exclude."
         )
     copies = pd.Series([hash(row.tobytes()) for row in tables[0].values]).duplicated()
     copies = copies.to_numpy() & usable
@@ -100,7 +101,10 @@ def plan_split(tables: Sequence[FeatureTable], epoch_s: float, *, by: str = "gro
     for label, count in info.groupby("label")[by].nunique().items():
         members = np.flatnonzero(info.label == label)
         if count == 1 and by == "subject":
-            raise InputError(f"Only one subject has the label {label!r}, so none can be held out.")
+            raise InputError(
+                f"Only one subject has the label {label!r}, so no subject with that label can be "
+                "held out for testing."
+            )
         if count == 1:
             in_time = info.iloc[members].sort_values(["file", "start_s"]).index
             groups[in_time] = groups.max() + 1 + np.arange(len(members)) * _FOLDS // len(members)
@@ -109,12 +113,15 @@ def plan_split(tables: Sequence[FeatureTable], epoch_s: float, *, by: str = "gro
                 "contiguous blocks. A model may be recognising that recording, not the label."
             )
         elif count < _FOLDS:
-            warnings.append(f"Too few groups: {label!r} has only {count}, so the scores are rough.")
+            warnings.append(
+                f"Too few groups: {label!r} has only {count}, so the scores are imprecise."
+            )
     ordered = info.assign(part=groups).sort_values(["file", "start_s"])
     steps = ordered.groupby("file")[["start_s", "part"]].diff()
     if overlaps := ((steps.start_s < 0.99 * epoch_s) & (steps.part != 0)).sum():
         warnings.append(
-            f"{overlaps} epochs overlap an epoch of another group, which flatters the scores."
+            f"{overlaps} epochs overlap an epoch of another group. This data leakage inflates "
+            "the scores."
         )
     if (
         by == "group"
@@ -122,7 +129,7 @@ def plan_split(tables: Sequence[FeatureTable], epoch_s: float, *, by: str = "gro
     ):
         warnings.append(
             "Subjects appear in both training and test data, so the scores are for known "
-            "subjects. For new ones, use --split subject."
+            "subjects. To estimate performance on new subjects, use --split subject."
         )
     return SplitPlan(
         rows, groups, int(min(_FOLDS, ordered.groupby("label").part.nunique().min())), warnings

@@ -148,14 +148,16 @@ def _from_matrix(variable: _Variable, layout: str | None, names: list[str] | Non
         source = Source.from_array(data, names, rate)
         if len(data) > 1 and not names:
             guess = f"taken as {len(data)} unnamed channels of {data.shape[1]} samples"
-            notes.append(Caution(f"{guess}; its names do not fit") if listed else guess)
+            notes.append(
+                Caution(f"{guess}; the channel names in the file do not fit") if listed else guess
+            )
     units = next((u for u in _texts(scope, _UNITS) if len(u) in (1, len(source.columns))), [])
     for column, unit in zip(source.columns, cycle(units), strict=False):
         column.unit = unit
     gains = [g for g in _stated(scope, _GAIN) if g.dtype.kind in "iuf" and (g != 1).any()]
     if gains or (variable.name == "val" and data.dtype.kind == "i"):
         fault = "a gain that it states was not applied" if gains else "its .hea file is missing"
-        notes.append(Caution(f"its numbers may be counts rather than µV, as {fault}"))
+        notes.append(Caution(f"its numbers may be raw ADC counts rather than µV, as {fault}"))
     source.notes += notes
     return source
 
@@ -181,7 +183,9 @@ def _from_variables(fields: Mapping[str, Any], wanted: str | None, layout: str |
     ):
         source = _from_matrix(largest, layout)
         if others:
-            source.notes.append(Caution(f"took {largest.name} of {listed}; see --variable"))
+            source.notes.append(
+                Caution(f"read {largest.name} out of {listed}; choose another with --variable")
+            )
         return source
     if names := _channel_names(signals):
         stacked = largest._replace(array=np.stack([v.array for v in signals]))
@@ -213,7 +217,7 @@ def open_npy(path: Path, variable: str | None, layout: str | None) -> Source:
         with quietly("NumPy"):
             data = np.lib.format.open_memmap(path, mode="r")
     except InputError as error:
-        raise InputError(f"it is not a whole .npy array of numbers: {error}") from error
+        raise InputError(f"it is not a complete .npy array of numbers: {error}") from error
     matrix = _Variable("", np.squeeze(np.asarray(data)), ChainMap())
     return replace(_from_matrix(matrix, layout), format="NumPy")
 
@@ -230,7 +234,9 @@ def open_npz(path: Path, variable: str | None, layout: str | None) -> Source:
                 unread.append(member.removesuffix(".npy"))
     source = _from_variables(fields, variable, layout)
     if unread:
-        source.notes.append(Caution(f"passed over what is no plain array: {', '.join(unread)}"))
+        source.notes.append(
+            Caution(f"skipped the variables that are not plain arrays: {', '.join(unread)}")
+        )
     return replace(source, format="NumPy")
 
 

@@ -53,7 +53,7 @@ def read_events(path: Path, notes: list[str]) -> list[Annotation]:
             except ValueError:
                 start = length = math.inf
             if abs(start) > 1e9 or abs(length) > 1e9:
-                raise InputError(f"line {line}: the onset and the duration must be seconds")
+                raise InputError(f"line {line}: the onset and the duration must be in seconds")
             labels = (tidy(row.get(key, "")) for key in _LABEL_COLUMNS)
             label = next((text for text in labels if text not in ("", "n/a")), "")
             events.append(Annotation(start, length, label))
@@ -91,6 +91,6 @@ def apply_sidecars(source: Source, path: Path) -> None:
         try:
             timed = [e for e in read_events(events, []) if math.isfinite(e.start_s)]
         except InputError as error:
-            source.notes.append(Caution(f"its events.tsv was passed over: {reason(error)}"))
+            source.notes.append(Caution(f"its events.tsv was ignored: {reason(error)}"))
         else:
             source.annotations = list(dict.fromkeys(source.annotations + timed))

@@ -30,7 +30,7 @@ def parse_cells(cells: list[str], parse: Parser, lines: list[Line], column: int)
             values[row] = parse(cell)
         except ValueError:
             where = f"line {lines[row][0]}, column {column + 1}"
-            raise InputError(f"{where} holds {cell!r}, which is no number") from None
+            raise InputError(f"{where} holds {cell!r}, which is not a number") from None
     return values
 
 

@@ -36,12 +36,14 @@ def name_channels(source: Source) -> dict[str, int]:
             continue
         earlier = twins.setdefault(channel_key(label, aliases=False), [])
         if any(_identical(source, twin, index) for twin in earlier):
-            source.notes.append(f"{label} is there twice with the same samples; kept once")
+            source.notes.append(f"{label} occurs twice with the same samples; kept once")
             continue
         earlier.append(index)
         if len(earlier) > 1:
             label = f"{label} #{len(earlier)}"
-            source.notes.append(f"{column.label} is there again with other samples; named {label}")
+            source.notes.append(
+                f"{column.label} occurs again with different samples; renamed {label}"
+            )
         names[label] = index
     return names
 
@@ -56,7 +58,7 @@ def judge_header(source: Source, names: dict[str, int], unit: str | None) -> dic
 
     units = {name: columns[name].unit for name in names if name not in left}
     odd = {
-        name: f"in the unit {stated!r}, which is no known voltage"
+        name: f"in the unit {stated!r}, which is not a known voltage unit"
         for name, stated in units.items()
         if stated is not None
         and not microvolts_per(stated)
@@ -99,10 +101,10 @@ def _look(windows: Array) -> str:
     if steps.size < 50 or not moves.any():
         return ""
     if np.isclose(steps, np.median(steps[moves]), rtol=1e-3, atol=0).mean() > 0.7:
-        return "counting, by the look of the samples"
+        return "apparently a counter"
     held = moves.mean() < 0.3 and (moves[:, 1:] & moves[:, :-1]).sum() < 0.2 * moves.sum()
     if held or len(np.unique(windows)) <= _FEW_VALUES:
-        return "flags or steps, by the look of the samples"
+        return "apparently flags or steps"
     return ""
 
 
@@ -126,7 +128,7 @@ def judge_samples(
     if not unit and len(plausible) >= len(live) / 2 > 0:
         usual = np.quantile(plausible, 0.5, method="lower")
         high = min(high, max(high / 10, _FAR_LOUDER * usual))
-        why = "perhaps in a wrong unit, with a standard deviation of {:,.6g} µV"
+        why = "perhaps in the wrong unit, with a standard deviation of {:,.6g} µV"
         leave_out(
             {
                 name: why.format(float(f"{sd:.2g}"))

@@ -64,7 +64,7 @@ class _File(EdfSamples):
         if self.header.discontinuous:
             raise InputError(
                 "it is marked as discontinuous (EDF+D), but the times of its records are missing, "
-                f"run backwards or pass {MAX_DAYS} days"
+                f"run backwards or exceed {MAX_DAYS} days"
             )
         return {}
 
@@ -79,7 +79,7 @@ def open_edf(path: Path) -> Source:
     records = min(header.records, present) if header.records > 0 else present
     file = _File(path, replace(header, records=records))
     if not file.signals:
-        raise InputError("it holds annotations, and no signal")
+        raise InputError("it holds annotations but no signal")
     columns = [
         Column(
             signal.label,
@@ -88,7 +88,7 @@ def open_edf(path: Path) -> Source:
             signal.samples * records,
             fault=""
             if gain_and_offset(signal)
-            else "given no usable range of values by the header",
+            else "missing a usable range of values in the header",
         )
         for signal in file.signals
     ]

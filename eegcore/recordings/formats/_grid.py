@@ -186,7 +186,7 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
     if not body:
         raise InputError("it has no rows")
     if len(body) > 1 and _TOTAL.match(body[-1][1]):
-        notes.append(Caution(f"passed over line {body.pop()[0]}, which sums up the others"))
+        notes.append(Caution(f"skipped line {body.pop()[0]}, which summarises the other rows"))
     if body[0][1].endswith(",Elements"):
         lines, body = _without_remarks(lines), _without_remarks(body)
     sample = _sample(body)
@@ -203,7 +203,7 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
     filled = [[r[c] for r in rows if r[c].lower() not in MISSING] for c in range(width)]
     numeric = [c for c in range(width) if sum(map(_is_value, filled[c])) >= len(filled[c]) / 10]
     if not any(filled[column] for column in numeric):
-        raise InputError("no column of it holds numbers")
+        raise InputError("none of its columns holds numbers")
     clocks = [c for c in numeric if filled[c] and CLOCK.search(filled[c][len(filled[c]) // 2])]
 
     def is_data(line: str) -> bool:
@@ -219,7 +219,7 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
 
     start = next((i for i, (_, line) in enumerate(body) if is_data(line)), None)
     if start is None:
-        raise InputError("no row of it holds only numbers")
+        raise InputError("none of its rows holds only numbers")
     above = [line for line in lines[: start + 1000] if line[0] < body[start][0]]
     quoted = [line for _, line in body[start : start + 10] if line.startswith('"')]
     numbered = _counts_up([split(line, delimiter)[0] for line in quoted])
@@ -228,12 +228,12 @@ def read_grid(path: Path, *, turn: bool = False) -> Grid:
     if names is None and _names_are_numbers(first_row, rows):
         names, start = first_row, start + 1
     elif clocks and all(re.fullmatch(r"0([.,]0+)?", cell) for cell in first_row):
-        notes.append(f"passed over line {body[start][0]}, which holds zeros and no time")
+        notes.append(f"skipped line {body[start][0]}, which holds zeros and no time")
         start += 1
     if titles:
-        notes.append(f"passed over {titles} title or comment line(s) above the data")
+        notes.append(f"skipped {titles} title or comment line(s) above the data")
     if not (body := body[start:]):
-        raise InputError("it has a heading and no rows")
+        raise InputError("it has a heading but no rows")
 
     timed = clocks + [c for c in numeric if names and _TIME.match(names[c]) and c not in clocks]
     mark = decimal_mark((cell for c in numeric if c not in timed for cell in filled[c]), delimiter)

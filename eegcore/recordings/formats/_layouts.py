@@ -18,11 +18,11 @@ _ID = "s?([ _]?(ids?|no|number))?"
 SUBJECT = re.compile(f"(sub(j(ect)?)?|patient|participant){_ID}", re.I)
 RECORD = re.compile(f"(record(ing)?|group|file|trial|session|segment|run){_ID}", re.I)
 SHORTEST_SEGMENT = 16
-NUMBERED_CHANNELS = Caution("took the first value of each channel for its number")
+NUMBERED_CHANNELS = Caution("read the first value of each channel as its channel number")
 _MOST_LABELS = 10
 CHOICES = (
-    "Give --layout columns (one row a sample), rows (one row a channel), "
-    "segments (one row a segment) or series (one series, wrapped)"
+    "Give --layout columns (one sample per row), rows (one channel per row), "
+    "segments (one segment per row) or series (one channel, wrapped over many rows)"
 )
 # Kaggle's and UCI's X21.V1.791 is piece 21 of record V1.791. Others put the piece last.
 _PIECE = (r"^X\d+\.(?=V\d)", r"[\s_.-]+(seg(ment)?|chunk|part|win(dow)?|epoch)?[\s_-]?\d+$")
@@ -57,8 +57,8 @@ def check_not_turned(rows: Array) -> None:
     # each is to its own.
     if max(along, around) < 0.75 * down and around < 2.5 * along:
         raise InputError(
-            f"it looks like one series, wrapped {rows.shape[1]} to a line. "
-            "Give --layout series to read it so, or --layout columns if those are channels"
+            f"it looks like one series, wrapped at {rows.shape[1]} values per line. "
+            "Give --layout series to read it that way, or --layout columns if those are channels"
         )
 
 
@@ -84,7 +84,7 @@ def _without(rows: Array, strays: list[int]) -> Array:
 def _one_channel(values: Array, rate: float | None, taken_as: str, strays: list[str]) -> Source:
     source = Source.from_array(values.reshape(1, -1), None, rate)
     source.notes.append(f"taken as {taken_as}")
-    source.leave_out(strays, "unlike the samples beside them", Caution)
+    source.leave_out(strays, "their values do not look like the neighbouring samples", Caution)
     return source
 
 
@@ -94,14 +94,16 @@ def from_series(
     """One series, row after row. ``rest`` is a last row that is too short."""
     strays = stray_columns(rows)
     if rest and rows.shape[1] - 1 in strays:
-        raise InputError("its last row is short, and its last column holds no samples; remove that")
+        raise InputError(
+            "its last row is short, and its last column holds no samples; remove that column"
+        )
     values = _without(rows, strays)
     if rest := [value for column, value in enumerate(rest) if column not in strays]:
         series = np.append(values, rest)
     else:
         padding = np.isnan(values[-1, ::-1]).argmin()  # the empty cells that fill up the last row
         series = values.ravel()[: values.size - padding]
-    taken_as = f"one series, {values.shape[1]} sample(s) to a row"
+    taken_as = f"one series, {values.shape[1]} sample(s) per row"
     return _one_channel(series, rate, taken_as, [column_name(column, names) for column in strays])
 
 
@@ -121,19 +123,22 @@ def from_segments(
     strays = stray_columns(rows)
     labels = None if any(segment.label for segment in segments) else _label_column(rows, strays)
     values = _without(rows, strays)
-    taken_as = f"{len(values)} segments of {values.shape[1]} samples, one a row"
+    taken_as = f"{len(values)} segments of {values.shape[1]} samples, one per row"
     source = _one_channel(
         values, rate, taken_as, [column_name(c, names) for c in strays if c != labels]
     )
     if headed:
-        source.notes.append(Caution("took the first row for headings, as it counts up"))
+        source.notes.append(Caution("read the first row as headings, as its values count upwards"))
     if labels is not None:
         name = column_name(labels, names)
-        source.notes.append(Caution(f"took {name} for labels, by its few values"))
+        source.notes.append(Caution(f"read {name} as labels, as it has few distinct values"))
         pairs = zip(segments, as_text(rows[:, labels]), strict=True)
         segments = [segment._replace(label=label) for segment, label in pairs]
     source.segments = segments
     if segments[0].label and not segments[0].record:
-        risk = "so pieces of one record may fall on both sides of a split, which flatters scores"
-        source.notes.append(Caution(f"nothing tells which rows were cut from one record, {risk}"))
+        risk = (
+            "so segments of one record may be in both the training and the test data; "
+            "this data leakage inflates scores"
+        )
+        source.notes.append(Caution(f"nothing shows which rows come from the same record, {risk}"))
     return source

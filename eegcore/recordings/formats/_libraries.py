@@ -119,7 +119,7 @@ def open_wfdb(path: Path) -> Source:
 
         header = wfdb.rdheader(record)
         if isinstance(header, wfdb.MultiRecord):
-            raise InputError("it lists the segments of a WFDB record; give those instead")
+            raise InputError("it lists the segments of a WFDB record; give those segments instead")
         length = header.sig_len or wfdb.rdrecord(record).sig_len
         described = zip(header.sig_name, header.units, header.samps_per_frame, strict=True)
         columns = [

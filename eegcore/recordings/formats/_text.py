@@ -99,7 +99,7 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
     numeric, length = numeric_columns(grid), len(grid.lines)
     labels, units = labels_and_units(grid)
     if len(numeric) < 8 and (name := column_of_channels(grid)):
-        raise InputError(f"its {name} names channels; give each its own column")
+        raise InputError(f"its {name} names channels; put each channel in its own column")
     if not grid.timed and is_ramp(grid.columns[numeric[0]]) and is_eeg(labels[numeric[0]]):
         grid.timed = numeric[:1]
     edges = _edges(grid)
@@ -112,7 +112,7 @@ def _from_columns(grid: Grid, sfreq: float | None) -> Source:
             column.is_eeg = False
     source.leave_out([labels[column] for column in text_columns(grid)], "they hold text")
     if len(numeric) > 2 and all(re.fullmatch(r"(ch|[XV])?\d*", labels[c]) for c in numeric):
-        source.notes.append("taken as one column a channel; if it is not, give --layout")
+        source.notes.append("taken as one channel per column; if that is wrong, give --layout")
     if rate := rate or sfreq:
         source.pauses = {edge / rate: 0.0 for edge in edges[1:-1]}
         for marks in [column for column in named(grid, LABEL) if not changes_often(column)][:1]:
@@ -128,7 +128,7 @@ def open_text(path: Path, sfreq: float | None, layout: str | None) -> Source:
     except InputError as error:
         if layout == "rows" and ", column " in str(error):
             raise InputError(
-                f"turned to one row a sample, {str(error).rstrip('.')}. "
+                f"after transposing to one sample per row, {str(error).rstrip('.')}. "
                 "A channel's row may hold only its name and then its samples"
             ) from error
         raise
@@ -144,7 +144,7 @@ def open_text(path: Path, sfreq: float | None, layout: str | None) -> Source:
     elif grid.leftover:
         raise InputError(
             f"line {grid.lines[-1] + 1} has {len(grid.leftover)} cells, where others have {width}. "
-            "If it is one series, wrapped, give --layout series"
+            "If it is one series wrapped over many lines, give --layout series"
         )
     elif layout == "segments":
         source = read_segments(grid, sfreq)

@@ -61,8 +61,8 @@ def has_a_segment_a_row(grid: Grid) -> bool:
         return False
     if column_of_channels(grid):
         raise InputError(
-            "its rows are of several channels. Give --layout rows if each is a whole channel, "
-            "or --layout segments to take them all as segments of one"
+            "its rows come from several channels. Give --layout rows if each is a whole channel, "
+            "or --layout segments to take them all as segments of one channel"
         )
     labels = named(grid, LABEL)
     if len(samples) > len(grid.lines):  # without labels, each row might be a channel
@@ -97,7 +97,7 @@ def _leave_out_the_rest(source: Source, grid: Grid, samples: list[int]) -> None:
     read = (LABEL, SUBJECT, RECORD) if source.segments else ()
     unused = [n for n in _names(grid, rest) if not any(pattern.fullmatch(n) for pattern in read)]
     in_doubt = set(rest) & set(_might_be_samples(grid))
-    source.leave_out(unused, "not named like the samples", Caution if in_doubt else str)
+    source.leave_out(unused, "not named like the sample columns", Caution if in_doubt else str)
     if not any(segment.label for segment in source.segments):  # one of these may hold labels
         source.leave_out(_names(grid, text_columns(grid)), "they hold text")
 
@@ -121,7 +121,7 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
     if len(samples) < min(SHORTEST_SEGMENT, len(possible := _might_be_samples(grid)) / 2):
         samples = possible  # they have other headings, such as 0ms and 4ms
     if not samples:
-        raise InputError("no column of it is named as a segment's samples could be")
+        raise InputError("none of its columns is named like the samples of a segment")
     blank = [""] * len(grid.lines)
     texts, subjects, records = (
         as_text(found[0]) if found else blank
@@ -135,10 +135,12 @@ def read_segments(grid: Grid, sfreq: float | None) -> Source:
     source = from_segments(side_by_side(grid, samples), segments, rate, _names(grid, samples))
     _leave_out_the_rest(source, grid, samples)
     if column_of_channels(grid):
-        source.notes.append(Caution("its rows are of several channels, and were taken as of one"))
+        source.notes.append(
+            Caution("its rows come from several channels, but were read as one channel")
+        )
     (column,) = source.columns
     if not (rate or sfreq) and column.length == _BONN_ROW * len(source.segments):
         column.rate = _BONN_HZ
         why = f"as its rows have {_BONN_ROW} samples"
-        grid.notes.append(Caution(f"taken as Bonn's {_BONN_HZ} Hz, {why}"))
+        grid.notes.append(Caution(f"the sampling rate was taken as Bonn's {_BONN_HZ} Hz, {why}"))
     return source

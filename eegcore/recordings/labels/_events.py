@@ -96,5 +96,7 @@ def from_events(file: Stretch, events: Iterable[Annotation], notes: list[str]) -
     for doubt in (stretch for stretch in paired if stretch.label == UNKNOWN):
         end_at = "the end" if math.isinf(doubt.end_s) else f"{doubt.end_s:g} s"
         unused = f"the time from {doubt.start_s:g} s to {end_at} is not used"
-        notes.append(Note.on(file.file, Caution(f"a seizure has only one marker, so {unused}")))
+        notes.append(
+            Note.on(file.file, Caution(f"a seizure lacks its start or end marker, so {unused}"))
+        )
     return _joined(spans + paired)

@@ -122,7 +122,11 @@ def from_index(path: Path, notes: list[str]) -> list[Stretch]:
         note = f"these columns look like times, and were not used: {timelike}"
         notes.append(Note.on(path.name, note if len(times) > 1 else Caution(note)))
     if "label" not in rows.names:
-        notes.append(Note.on(path.name, Caution("it has no labels, so its times are seizures")))
+        notes.append(
+            Note.on(
+                path.name, Caution("it has no label column, so its times were read as seizures")
+            )
+        )
     spans = [_numbers(rows, *times.get(key, (" ", 1)), zero=key == "start_s") for key in _TIMES]
     rates, stretches = _numbers(rows, _column(rows.names, _RATE, "sfreq")), []
     for line, row in rows.by_line.items():

@@ -80,7 +80,9 @@ def _merged(stretches: list[Stretch], merge: Merge) -> list[Stretch]:
         for pattern in (tidy(pattern).lower() for pattern in patterns):
             matched = [label for label in labels if label == pattern or fnmatchcase(label, pattern)]
             if not matched:
-                raise InputError(f"No label is {pattern!r}; they are {', '.join(labels)}.")
+                raise InputError(
+                    f"No label matches {pattern!r}; the labels are {', '.join(labels)}."
+                )
             renamed |= dict.fromkeys(matched, tidy(new).lower())
     return [replace(s, label=renamed[s.label]) if s.label in renamed else s for s in stretches]
 
@@ -122,7 +124,7 @@ def _by_file(found: Found, stretches: list[Stretch]) -> dict[Stretch, list[Stret
         stated = {row.sfreq: row.line for row in (firsts[key], *own) if not math.isnan(row.sfreq)}
         if len(stated) > 1:
             lines = " and ".join(map(str, stated.values()))
-            raise InputError(f"lines {lines} give {own[0].file} different rates")
+            raise InputError(f"lines {lines} give {own[0].file} different sampling rates")
         shared: dict[str, Any] = {"file": firsts[key].file, "sfreq": next(iter(stated), math.nan)}
         files[replace(firsts[key], **shared)] = [replace(row, **shared) for row in own]
     return files

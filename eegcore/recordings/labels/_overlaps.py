@@ -38,7 +38,9 @@ def cut_at_the_end(
             lasts = f"{stretch.file} lasts {length_s:g} s"
             raise InputError(f"{line}{lasts}, so it has no stretch from {start:g} s to {stop:g} s")
         if past > _SAME_S:
-            notes.append(Caution(f"a stretch ran {past:g} s past its end, and was cut there"))
+            notes.append(
+                Caution(f"a stretch ran {past:g} s past the end of the file, and was cut there")
+            )
         if start < length_s:
             kept.append(replace(stretch, end_s=min(end, length_s)))
     return kept
@@ -60,19 +62,21 @@ def _losers(narrow: Stretch, wide: Stretch, *, typed: bool) -> tuple[list[Stretc
         other = wide if narrow.label == UNKNOWN else narrow
         return [] if is_seizure(other.label) else [other], ""
     if not typed and is_seizure(narrow.label) != is_seizure(wide.label):
-        return [wide if is_seizure(narrow.label) else narrow], "the seizure has that time"
+        return [
+            wide if is_seizure(narrow.label) else narrow
+        ], "the overlap is labelled as the seizure"
     shared_s = min(narrow.end_s, wide.end_s) - max(narrow.start_s, wide.start_s)
     nested = shared_s >= narrow.duration_s - SLIP_S
     same = shared_s >= wide.duration_s - _SAME_S
     if (nested or shared_s <= SLIP_S) and not same:
-        return [wide], "the narrower one has that time"
+        return [wide], "the overlap gets the label of the shorter stretch"
     if typed:
         a, b = sorted((narrow, wide), key=lambda stretch: stretch.line)
         raise InputError(
             f"lines {a.line} and {b.line} contradict each other: they overlap by {shared_s:g} s "
             f"of {a.file}, as {a.label!r} and as {b.label!r}"
         )
-    return [narrow, wide], "that time is not used"
+    return [narrow, wide], "the overlap is not used"
 
 
 def one_label_at_a_time(

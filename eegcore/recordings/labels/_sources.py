@@ -70,7 +70,7 @@ def _from_summaries(summaries: list[Path], folder: Path) -> Found:
             events = [Annotation(a - zero, b - a, "seizure") for a, b in times.to_numpy().tolist()]
             found.add(_file(path, folder, case.name), events)
         if absent:
-            note = f"{len(absent)} of its recordings are not beside it, such as {absent[0]}.edf"
+            note = f"{len(absent)} of its recordings are not in its folder, such as {absent[0]}.edf"
             found.notes.append(Note.on(summary.name, Caution(note)))
     return found
 
@@ -184,7 +184,7 @@ def _from_file(path: Path, open_file: Opener) -> Found:
     suffix, folder = path.suffix.lower(), path.parent
     if suffix == ".csv_bi":
         if not (recording := locate(folder, f"{path.stem}.edf")):
-            raise InputError(f"its recording, {path.stem}.edf, is not beside it")
+            raise InputError(f"its recording, {path.stem}.edf, is not in the same folder")
         return _from_recordings([recording], folder, open_file)
     if path.name.endswith("_events.tsv"):
         beside = sorted(p for p in folder.iterdir() if p.suffix.lower() in _BIDS_SIGNALS)
@@ -247,9 +247,11 @@ def find_labels(path: Path, open_file: Opener) -> Found:
     with naming(path):
         found = (_from_folder if _is_folder(path) else _from_file)(path, open_file)
         if not found.stretches and not (found.kind == "events" and found.reviewed):
-            lack = "no rows" if found.kind == "index" else "no annotation with a length"
+            lack = "no rows" if found.kind == "index" else "no annotation with a duration"
             lack = "no index.csv, BIDS events or annotations" if path.is_dir() else lack
-            lack = "no recording beside it" if found.kind == "events" and path.is_file() else lack
+            lack = (
+                "no recording in its folder" if found.kind == "events" and path.is_file() else lack
+            )
             why = f" ({found.notes[0]})" if found.notes and path.is_dir() else ""
             raise InputError(f"it has {lack}, so nothing is labelled{why}")
     return found

@@ -103,7 +103,7 @@ def test_patient_names():
         == ["chb01", "chb03", "chb18"]
     )
     for bad in ("25", "../x", ""):
-        with pytest.raises(InputError, match="no CHB-MIT patient"):
+        with pytest.raises(InputError, match="not a CHB-MIT patient"):
             patient_names(bad)
 
 

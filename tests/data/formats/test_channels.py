@@ -60,7 +60,9 @@ def test_an_exact_name_beats_an_alias_and_a_strip_has_none(tmp_path):
 
 def test_a_bare_name_takes_another_reference_aloud(tmp_path):
     path = edf(tmp_path, ["EEG C3-LE", "C4-P4"])
-    assert Recording(path, ["c3"]).notes == ["EEG C3-LE was taken for c3, despite its reference"]
+    assert Recording(path, ["c3"]).notes == [
+        "EEG C3-LE was used for c3, although its reference differs"
+    ]
     for name in ("C3-REF", "C4"):
         with pytest.raises(InputError, match=f"no channel {name}"):
             Recording(path, [name])
@@ -82,7 +84,7 @@ def test_a_channel_with_no_range_is_refused_only_if_asked_for(tmp_path):
     for field in (104, 112):
         patch(path, 256 + 2 * field + 8, b"0       ")
     assert Recording(path).channels == ["C3"] and "C4" in Recording(path).notes[0]
-    with pytest.raises(InputError, match="C4 is given no usable range"):
+    with pytest.raises(InputError, match="C4 is missing a usable range"):
         Recording(path, ["C4"])
 
 

@@ -53,7 +53,7 @@ def test_a_column_may_state_the_rate(read):
 
 @pytest.mark.parametrize("column", [{"channel": ["C3", "ECG"] * 30}, {"at": ["C3", "P4"] * 30}])
 def test_segments_of_several_channels_are_not_pooled_in_silence(read, column):
-    with pytest.raises(InputError, match="rows are of several channels"):
+    with pytest.raises(InputError, match="rows come from several channels"):
         read(SEGMENTS.assign(**column))
     assert "several channels" in str(read(SEGMENTS.assign(**column), layout="segments").notes)
 

@@ -99,7 +99,9 @@ def test_a_wrapped_series_is_recognised(tmp_path, short_last_line):
     series = brainlike(1, 10, 100)[:, : 998 if short_last_line else None]
     lines = [" ".join(map(str, series[0, at : at + 5])) for at in range(0, 1000, 5)]
     (tmp_path / "a.txt").write_text("\n".join(lines))
-    with pytest.raises(InputError, match="one series, wrapped 5 to a line.*--layout series"):
+    with pytest.raises(
+        InputError, match="one series, wrapped at 5 values per line.*--layout series"
+    ):
         Recording(tmp_path / "a.txt", sfreq=100)
     read = Recording(tmp_path / "a.txt", sfreq=100, layout="series").read()
     np.testing.assert_array_equal(read, series)
@@ -205,9 +207,14 @@ def test_an_object_in_a_mat_is_passed_over(tmp_path):
 @pytest.mark.parametrize("variables", [{"val": X.astype("i2")}, {"data": X, "gain": 0.1}])
 def test_counts_in_a_mat_are_not_taken_for_microvolts_in_silence(tmp_path, variables):
     savemat(tmp_path / "a.mat", variables)
-    assert any("may be counts" in note for note in Recording(tmp_path / "a.mat", sfreq=250).notes)
+    assert any(
+        "may be raw ADC counts" in note for note in Recording(tmp_path / "a.mat", sfreq=250).notes
+    )
 
 
 def test_python_objects_in_an_npz_are_never_loaded(tmp_path):
     np.savez(tmp_path / "a.npz", data=X, fs=250, about=np.array({"a": 1}))
-    assert "passed over what is no plain array: about" in Recording(tmp_path / "a.npz").notes
+    assert (
+        "skipped the variables that are not plain arrays: about"
+        in Recording(tmp_path / "a.npz").notes
+    )

@@ -25,7 +25,7 @@ def assert_reads(recording, expected=X):
 )
 def test_real_edf_files(real, name, spread):
     path = real(f"samples/{name}.edf")
-    with pytest.warns(InputWarning, match="T8-P8 is there twice"):
+    with pytest.warns(InputWarning, match="T8-P8 occurs twice"):
         assert len(read_recording(path).channels) == 22
     signal = Recording(path, ["fp1-f7"]).read()
     assert signal[0, :1024].std(ddof=1) == pytest.approx(spread, abs=5e-5)
@@ -115,7 +115,7 @@ def test_units_and_accents(tmp_path, unit, scale):
 
 
 @pytest.mark.parametrize(
-    ("unit", "message"), [("", "no known"), ("counts", "no known"), ("V", "implausible")]
+    ("unit", "message"), [("", "not a known"), ("counts", "not a known"), ("V", "implausible")]
 )
 def test_a_doubtful_unit_needs_the_override(tmp_path, unit, message):
     path = write_edf(tmp_path / "a.edf", X, unit=unit)
@@ -148,7 +148,7 @@ def test_an_unknown_count_and_a_cut_file_give_the_whole_records(tmp_path):
         (244, b"0       ", "no length"),
         (244, b"abc     ", "damaged"),
         (0, b"<html>", "does not begin"),
-        (UNITS_AT + 16, b"1       " * 4, "no usable range"),
+        (UNITS_AT + 16, b"1       " * 4, "missing a usable range"),
     ],
 )
 def test_impossible_headers_are_refused(tmp_path, offset, content, message):
@@ -197,7 +197,7 @@ def test_npy_that_claims_more_than_it_holds(tmp_path):
         np.lib.format.write_array_header_1_0(
             file, {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
         )
-    with pytest.raises(InputError, match="not a whole"):
+    with pytest.raises(InputError, match="not a complete"):
         Recording(tmp_path / "a.npy", sfreq=256)
 
 

@@ -35,8 +35,8 @@ def test_row_numbers_are_left_out_and_labels_found_aloud(tmp_path, form, labels_
     recording = read(tmp_path, np.c_[np.arange(40), *columns], "segments", *form)
     np.testing.assert_array_equal(recording.read()[0], SEGMENTS.ravel())
     assert [segment.label for segment in recording.segments] == list(map(str, LABELS))
-    assert "unlike the samples beside them" in warnings_of(recording)
-    assert "for labels" in warnings_of(recording)
+    assert "do not look like the neighbouring samples" in warnings_of(recording)
+    assert "as labels" in warnings_of(recording)
 
 
 @pytest.mark.parametrize("count", [2, 5, 12])
@@ -51,7 +51,7 @@ def test_a_first_row_of_times_is_no_segment(tmp_path):
     table.to_csv(tmp_path / "a.csv")
     recording = Recording(tmp_path / "a.csv", sfreq=256, layout="segments")
     np.testing.assert_array_equal(recording.read()[0], SEGMENTS.ravel())
-    assert "first row for headings" in warnings_of(recording)
+    assert "first row as headings" in warnings_of(recording)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".npy"])
@@ -94,7 +94,7 @@ def test_a_short_last_line_has_its_row_number_too(tmp_path):
 @pytest.mark.parametrize("suffix", [".csv", ".npy"])
 @pytest.mark.parametrize(
     ("rows", "message"),
-    [(WRAPPED, "wrapped 5 to a line"), (brainlike(200, 1, 32), "along the rows")],
+    [(WRAPPED, "wrapped at 5 values per line"), (brainlike(200, 1, 32), "along the rows")],
 )
 def test_row_numbers_do_not_hide_the_layout(tmp_path, suffix, rows, message):
     with pytest.raises(InputError, match=message):
@@ -103,12 +103,12 @@ def test_row_numbers_do_not_hide_the_layout(tmp_path, suffix, rows, message):
 
 def test_where_the_numbers_cannot_tell_the_layout_the_guess_is_stated(tmp_path):
     recording = read(tmp_path, noise(5).T, None)
-    assert "taken as one column a channel; if it is not, give --layout" in recording.notes
+    assert "taken as one channel per column; if that is wrong, give --layout" in recording.notes
 
 
 def test_a_time_column_does_not_hide_the_layout(tmp_path):
     table = pd.DataFrame(WRAPPED).add_prefix("X").assign(time=np.arange(200) / 50)
-    with pytest.raises(InputError, match="wrapped 5 to a line"):
+    with pytest.raises(InputError, match="wrapped at 5 values per line"):
         read(tmp_path, table, None, header=True, sfreq=None)
 
 

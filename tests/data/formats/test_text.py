@@ -141,7 +141,7 @@ def with_line(number, text):
         (FRAME.drop(100).to_csv(index=False), "uneven.*line 102"),
         (FRAME[["C3", "C4"]].to_csv(index=False), "--sfreq"),
         (FRAME.assign(time=range(512)).to_csv(index=False), "--sfreq"),
-        (FRAME.T.to_csv(), "one row a sample"),
+        (FRAME.T.to_csv(), "one sample per row"),
         (b"PK\x03\x04", "Save it as CSV"),
     ],
     ids=lambda value: value[:30] if len(value) < 40 else "",

@@ -73,7 +73,7 @@ def test_an_unused_column_that_looks_like_a_time_is_named(index):
 
 def test_the_narrower_stretch_wins(index):
     labels = index("a.edf,background,,", "a.edf,seizure,41,20")
-    assert sorted(spans(labels)) == sorted(ONE_SEIZURE) and "narrower" in labels.notes[0]
+    assert sorted(spans(labels)) == sorted(ONE_SEIZURE) and "shorter stretch" in labels.notes[0]
     info = labelled_features(labels, "channel-svm").info
     inside = (info.start_s > 37) & (info.start_s < 61)
     assert list(info.label[inside]) == ["seizure"] * 5 and len(info) == 24
@@ -81,7 +81,7 @@ def test_the_narrower_stretch_wins(index):
 
 def test_a_stretch_just_past_the_end_is_cut(index):
     labels = index("a.edf,x,0,41", "a.edf,y,41,59.5")
-    assert spans(labels)[1] == ["y", 41, 59] and "0.5 s past its end" in labels.notes[0]
+    assert spans(labels)[1] == ["y", 41, 59] and "0.5 s past the end" in labels.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_with_two_labels_in_an_index_the_rest_is_used_only_if_asked(index, other
 def test_merge(index, merge):
     labels = index("a.edf,sz_foc,41,20", "b.edf,sz_gen,41,20", merge=merge)
     assert spans(labels) == ONE_SEIZURE * 2
-    with pytest.raises(InputError, match="No label is 'sz_.*they are x"):
+    with pytest.raises(InputError, match="No label matches 'sz_.*the labels are x"):
         index("a.edf,x,,", merge=merge)
 
 
@@ -179,7 +179,7 @@ def test_a_lone_marker_makes_no_background_of_its_seizure(tmp_path):
     bids(tmp_path, 1, "10,0,sz end", "41,0,sz onset", "61,0,sz end", "90,0,sz onset")
     labels = read_labels(tmp_path)
     assert spans(labels) == [["background", 10, 31], ["sz", 41, 20], ["background", 61, 29]]
-    assert not labels.files.continuous.any() and "only one marker" in labels.notes[0]
+    assert not labels.files.continuous.any() and "lacks its start or end marker" in labels.notes[0]
 
 
 def test_two_onsets_far_apart_are_not_one_long_seizure(tmp_path):
