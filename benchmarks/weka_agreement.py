@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,9 @@ WEKA_CLASSES = {
 }
 
 
-def run_weka(features: pd.DataFrame, labels: Any, splits: int) -> list[dict[str, Any]]:
+def run_weka(
+    features: pd.DataFrame, labels: Any, splits: int, models: Collection[str]
+) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as folder:
         arff = Path(folder, "bonn.arff")
         write_arff(arff, features, labels)
@@ -38,7 +41,7 @@ def run_weka(features: pd.DataFrame, labels: Any, splits: int) -> list[dict[str,
         ]
         driver = Path(__file__).with_name("WekaRun.java")
         output = subprocess.run(
-            [*java, str(driver), str(arff), str(splits), *WEKA_CLASSES.values()],
+            [*java, str(driver), str(arff), str(splits), *(WEKA_CLASSES[m] for m in models)],
             env=os.environ | {"WEKA_HOME": folder},
             stdout=subprocess.PIPE,
             text=True,
@@ -47,12 +50,12 @@ def run_weka(features: pd.DataFrame, labels: Any, splits: int) -> list[dict[str,
     return [json.loads(line) for line in output.splitlines() if line.startswith("{")]
 
 
-def agreement(splits: int = 10) -> pd.DataFrame:
+def agreement(splits: int = 10, chosen: Collection[str] = tuple(WEKA_CLASSES)) -> pd.DataFrame:
     table = feature_table("bonn", "five-class")
     X, y = table.frame().to_numpy(), table.labels
     models, names = weka_classifiers(grow_ranges=True), {v: k for k, v in WEKA_CLASSES.items()}
     rows = []
-    for run in run_weka(table.frame(), y, splits):
+    for run in run_weka(table.frame(), y, splits, chosen):
         train, test = next(WekaPercentageSplit(90, run["seed"]).split(X))
         theirs = np.array(run["probabilities"])
         ours = models[names[run["model"]]].fit(X[train], y[train]).predict_proba(X[test])

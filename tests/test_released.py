@@ -80,4 +80,6 @@ def test_the_last_releases_numbers_hold(chapter, built, tmp_path):
     assert {key: now["findings"][key] for key in pinned} == pytest.approx(pinned, **TOLERANCE)
     by_id = {claim["id"]: claim for claim in now["claims"]}
     for claim in claims:
-        assert {key: by_id[claim["id"]][key] for key in claim} == pytest.approx(claim, **TOLERANCE)
+        for key, value in claim.items():
+            expected = pytest.approx(value, **TOLERANCE) if isinstance(value, float) else value
+            assert by_id[claim["id"]][key] == expected, (claim["id"], key)

@@ -37,7 +37,8 @@ chapter.record(sums)
 chapter.finish()
 """
 COMMAND = """
-import sys
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 from pathlib import Path
 from eegcore.book import _run
 from eegcore.cli import main
