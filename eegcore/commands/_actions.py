@@ -117,6 +117,7 @@ def info_command(args: argparse.Namespace) -> None:
 def fetch_command(args: argparse.Namespace) -> None:
     from eegcore import data
     from eegcore.data._download import forget_dead_hosts
+    from eegcore.features._cohort import rebuild_cohort
     from eegcore.features._hours import rebuild_hours
 
     if args.dataset.startswith("chbmit") != bool(args.patients):
@@ -128,9 +129,12 @@ def fetch_command(args: argparse.Namespace) -> None:
         data.ChbMit().fetch(args.patients)
     elif args.dataset == "chbmit-hours":
         rebuild_hours(args.patients)
+    elif args.dataset == "chbmit-cohort":
+        rebuild_cohort(args.patients)
     else:
         {"bonn": data.load_bonn, "delhi": data.load_delhi}[args.dataset]()
-    print(f"The data are in {data.data_dir() / args.dataset}")
+    folder = "chbmit-hours" if args.dataset == "chbmit-cohort" else args.dataset
+    print(f"The data are in {data.data_dir() / folder}")
 
 
 def bundle_command(args: argparse.Namespace) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegcore.features._bundle import BUNDLE, Recipes
+from eegcore.features._cohort import cohort_recipes
 from eegcore.features._datasets import dataset_recipes
 from eegcore.features._hours import hour_recipes
 from eegcore.features._table import save
@@ -13,7 +14,8 @@ from eegcore.papers.studies.preseizure_search import candidate_recipes
 
 
 def all_recipes() -> Recipes:
-    return dataset_recipes() | hour_recipes() | candidate_recipes() | contest_recipes()
+    real_hours = hour_recipes() | cohort_recipes() | contest_recipes()
+    return dataset_recipes() | candidate_recipes() | real_hours
 
 
 def rebuild_bundle() -> None:

@@ -94,7 +94,8 @@ def build_parser() -> argparse.ArgumentParser:
     run.set_defaults(command=_actions.run_command)
 
     fetch = commands.add_parser("fetch", help="download a data set into EEGCORE_DATA")
-    fetch.add_argument("dataset", choices=["bonn", "delhi", "chbmit", "chbmit-hours"])
+    datasets = ["bonn", "delhi", "chbmit", "chbmit-hours", "chbmit-cohort"]
+    fetch.add_argument("dataset", choices=datasets)
     fetch.add_argument("--patients", nargs="+", metavar="N", help="CHB-MIT cases, such as 1 8")
     fetch.set_defaults(command=_actions.fetch_command)
 

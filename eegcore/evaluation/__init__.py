@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from eegcore.evaluation._claims import Claim, judge, minirocket_scores, published, tally
     from eegcore.evaluation._controls import linked_groups, meaningless_label_control, sham_groups
     from eegcore.evaluation._forecast import Forecast, forecast
+    from eegcore.evaluation._matched import matched_onsets
     from eegcore.evaluation._protocols import both_splits
     from eegcore.evaluation._scores import (
         HeldOut,
@@ -52,6 +53,7 @@ __all__ = [
     "holm",
     "judge",
     "linked_groups",
+    "matched_onsets",
     "meaningless_label_control",
     "minirocket_scores",
     "paired_test",

@@ -10,6 +10,7 @@ from eegcore._basics.lazy import forward
 
 if TYPE_CHECKING:
     from eegcore.detection._context import against_recent_past, in_context
+    from eegcore.features._cohort import cohort_features
     from eegcore.features._datasets import feature_table
     from eegcore.features._extended import extended_features
     from eegcore.features._fixed_point import fixed_point_features
@@ -56,6 +57,7 @@ __all__ = [
     "biorthogonal_subbands",
     "candidate_epochs",
     "channel_svm_features",
+    "cohort_features",
     "db4_subbands",
     "example_onset",
     "extended_features",

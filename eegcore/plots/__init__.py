@@ -6,15 +6,9 @@ from eegcore._basics.lazy import forward
 
 if TYPE_CHECKING:
     from eegcore.detection._display import excerpt, timelines
+    from eegcore.plots._controls import control, invented_onsets, paired_onsets
     from eegcore.plots._diagrams import alarms, pipeline
-    from eegcore.plots._scores import (
-        compare,
-        confusion,
-        control,
-        curves,
-        intervals,
-        invented_onsets,
-    )
+    from eegcore.plots._scores import compare, confusion, curves, intervals
     from eegcore.plots._signals import (
         distributions,
         epoch_cuts,
@@ -45,6 +39,7 @@ __all__ = [
     "intervals",
     "invented_onsets",
     "match_grid",
+    "paired_onsets",
     "panels",
     "percent",
     "pipeline",
