@@ -6,6 +6,7 @@ of data. Its CHB-MIT patients are made up, and are passed off as real to reach t
 
 import argparse
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -116,7 +117,9 @@ def check_site(clone):
         published = site / "results" / f"{chapter}.json"
         assert published.read_text(encoding="utf-8").strip() == handed_over
         # The answer is known here: nothing in these recordings foretells a seizure.
-        findings = read_results(published)["findings"]
+        results = read_results(published)
+        findings, tally = results["findings"], results["headline"]["tally"]
+        assert re.fullmatch(r"0 of \d+ reproduced", tally), tally
         for onsets in ("real", "invented"):
             assert abs(findings[f"recordings.{onsets}.held_out"] - 0.5) < 0.15, findings
     return site / "index.html"

@@ -25,14 +25,18 @@ _DATA_NAMES = {
 _SOURCES = {
     "signals": "Features were computed from {}.",
     "bundled": (
-        "The signals were not at hand, so this run used the features of {} that ship with "
+        "The signals were not available, so this run used features of {} that come with "
         "eegcore. A figure that needs raw signal says what it shows instead."
     ),
-    "simulated": "This run used **simulated** data, which is no evidence on any paper.",
+    "simulated": "This run used **simulated** data, which are not evidence about any paper.",
 }
+_STAND_IN = (
+    "This run did not have the paper's own recordings, so it only demonstrates the paper's "
+    "experiment, on {}. Tables mark those rows *stand-in*. {}"
+)
 _TERMS = (
     "The [primer](../book/primer.md) explains the terms, and "
-    "[How we judge](../book/how-we-judge.md) the verdicts and intervals."
+    "[How we judge](../book/how-we-judge.md) explains the verdicts and confidence intervals."
 )
 Runs = Mapping[str, pd.DataFrame]
 
@@ -42,28 +46,41 @@ def _like_printed(value: float, printed: str) -> str:
     return format(value, f".{decimals}{'%' if printed.endswith('%') else 'f'}")
 
 
+def _span(low: float | None, high: float | None, printed: str) -> str:
+    if low is None or high is None:
+        return "–"
+    first, last = _like_printed(low, printed), _like_printed(high, printed)
+    return first if first == last else f"{first} to {last}"
+
+
 def _verdict_row(claim: Claim) -> dict[str, str]:
-    ours = spread = "–"
-    if claim.obtained is not None and claim.low is not None and claim.high is not None:
-        ours = _like_printed(claim.obtained, claim.printed)
-        low, high = (
-            _like_printed(claim.low, claim.printed),
-            _like_printed(claim.high, claim.printed),
-        )
-        spread = "–" if low == high else f"{low} to {high}"
+    ours = _span(claim.obtained, claim.obtained, claim.printed)
+    spread = _span(claim.low, claim.high, claim.printed)
 
     marks = {claim.direction: claim.direction, "fitted": claim.fitted, "loose": claim.loose}
+    marks["possible by chance"] = claim.by_chance
     remarks = [word for word, applies in marks.items() if applies]
     if claim.note == "misprint":
         remarks = ["misprint"]
     verdict = claim.verdict.replace("-", " ")
     if remarks:
         verdict += f" ({', '.join(remarks)})"
-    return {"published": claim.printed, "ours": ours, "central 95%": spread, "verdict": verdict}
+    return {
+        "published": claim.printed,
+        "ours": ours,
+        "central 95%": spread if " to " in spread else "–",
+        "under the null": _span(claim.null_low, claim.null_high, claim.printed),
+        "verdict": verdict,
+    }
 
 
 def _by_id(runs: Runs) -> dict[str, pd.Series]:
-    return {f"{name}.{column}": run[column] for name, run in runs.items() for column in run}
+    """Each column that holds a result, under the id of its claim."""
+    columns = {}
+    for name, run in runs.items():
+        for column in run.dropna(axis="columns", how="all"):
+            columns[f"{name}.{column}"] = run[column]
+    return columns
 
 
 class Chapter:
@@ -107,11 +124,13 @@ class Chapter:
         told = [_SOURCES[source].format(_DATA_NAMES.get(name, "your recordings"))]
         if stand_in:
             why = re.sub(r"([\\`*_<\[$])", r"\\\1", stand_in)
-            told.insert(0, f"The paper's own experiment ran on a stand-in here. {why}")
+            told.insert(0, _STAND_IN.format(_DATA_NAMES.get(name, "other data"), why))
+            if source == "signals":
+                told.pop()  # it would only name the data again
         if is_rehearsal() and name == "chbmit":
             told.insert(0, f"**{NOTICE}**")
             self._extra_results["rehearsal"] = True
-        told.append("Our scores come from this run; the wording describes the default parameters.")
+        told.append("The numbers come from this run, but the text assumes the default parameters.")
         self.data_note = "> " + " ".join([*told, _TERMS])
         self.quote(data=Markdown(" ".join(told)))
 
@@ -122,12 +141,12 @@ class Chapter:
     def record_trials(self, trials: pd.DataFrame, data: str = "hours") -> None:
         """Keep what :func:`eegcore.plots.invented_onsets` draws, and its means as findings.
 
-        ``data`` is ``"hours"`` for band energies, or ``"recordings"`` for the paper's features.
+        ``data`` is ``"hours"`` or ``"cohort"`` for band energies, and ``"recordings"`` for the
+        paper's features.
         """
         kept = trials[["patient", "onsets", "split", "score"]].round(4)
-        self._extra_results["trials" if data == "hours" else f"{data}_trials"] = kept.to_dict(
-            "list"
-        )
+        key = "trials" if data == "hours" else f"{data}_trials"
+        self._extra_results[key] = kept.to_dict("list")
         for (onsets, split), rows in trials.groupby(["onsets", "split"]):
             self.record({f"{data}.{onsets}.{split}": rows.score.mean()})
 
@@ -143,21 +162,25 @@ class Chapter:
         self.record({key: value})
         self.quote(**{key: format(value, spec)})
 
-    def claim(self, claim_id: str, results: Any, *, fitted: str = "") -> None:
+    def claim(self, claim_id: str, results: Any, *, fitted: str = "", null: Any = None) -> None:
         """Record the verdict of :func:`~eegcore.evaluation.judge`. Other data earn none."""
         real = self._data["source"] != "simulated" and not self._extra_results["stand_in"]
-        self.claims[claim_id] = judge(self.name, claim_id, results if real else None, fitted=fitted)
+        ours = results if real else None
+        self.claims[claim_id] = judge(self.name, claim_id, ours, fitted=fitted, null=null)
 
-    def claim_all(self, pattern: str, runs: Runs, *, fitted: str = "") -> None:
+    def claim_all(
+        self, pattern: str, runs: Runs, *, fitted: str = "", null: Runs | None = None
+    ) -> None:
         """Judge each published number whose id matches a regular expression.
 
         Our results for the id ``knn.accuracy`` are ``runs["knn"]["accuracy"]``. Where they are
-        missing or NaN, the number is not tested.
+        missing or NaN, the number is not tested. ``null`` has the same form as ``runs``, and holds
+        the results of the same experiment with nothing to learn.
         """
-        ours = {key: values for key, values in _by_id(runs).items() if values.notna().any()}
+        ours, nulls = _by_id(runs), _by_id(null or {})
         for claim_id in published(self.name).index:
             if re.search(pattern, claim_id):
-                self.claim(claim_id, ours.get(claim_id), fitted=fitted)
+                self.claim(claim_id, ours.get(claim_id), fitted=fitted, null=nulls.get(claim_id))
 
     def beside(self, runs: Runs, columns: Sequence[str]) -> HTML:
         """A table of the paper, each row above our mean. ``runs`` is as for :meth:`claim_all`."""
@@ -169,16 +192,40 @@ class Chapter:
             rows[name, ours] = {c: _like_printed(run[c].mean(), theirs[c]) for c in columns}
         return table(named(pd.DataFrame(rows).T))
 
-    def verdicts(self, pattern: str = "") -> HTML:
-        """Published against obtained, for the claims whose id matches a regular expression."""
+    def verdicts(self, pattern: str = "", *, null: bool = False) -> HTML:
+        """Published against obtained, for the claims whose id matches a regular expression.
+
+        ``null`` adds the range of the results under the null.
+        """
         rows = {key: _verdict_row(c) for key, c in self.claims.items() if re.search(pattern, key)}
-        return table(named(pd.DataFrame(rows).T))
+        columns = pd.DataFrame(rows)
+        if not null:
+            columns = columns.drop("under the null", errors="ignore")
+        return table(named(columns.T))
+
+    @property
+    def null_note(self) -> str:
+        """A sentence on how many of the matches the null could have given too."""
+        matches = [claim for claim in self.claims.values() if claim.verdict == "reproduced"]
+        by_chance = sum(claim.by_chance for claim in matches)
+        if all(claim.verdict == "not-tested" for claim in self.claims.values()):
+            return "This run did not have the paper's data, so it gives no verdicts."
+        if not matches:
+            return "This run matches none of the paper's values."
+        if not by_chance:
+            return f"None of our {len(matches)} matches with the paper also arises under the null."
+        return (
+            f"We match {len(matches)} of the paper's values, and {by_chance} of these matches "
+            "could also arise under the null. Such a match is marked *possible by chance*, and is "
+            "not counted."
+        )
 
     def tally(self) -> str:
         """The verdicts in words, counted as :func:`~eegcore.evaluation.tally` does."""
         counts = tally(self.name, self.claims.values())
         if not counts["tested"]:
-            return "not tested"
+            by_chance = any(claim.by_chance for claim in self.claims.values())
+            return "no match beyond chance" if by_chance else "not tested"
         loose = f" ({counts['loose']} loosely)" if counts["loose"] else ""
         in_part = f", and {counts['in_part']} in part" if counts["in_part"] else ""
         return f"{counts['reproduced']} of {counts['tested']} reproduced{loose}{in_part}"

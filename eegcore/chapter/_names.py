@@ -44,7 +44,7 @@ _WORDS = {paper.name: paper.authors for paper in PAPERS} | {
     "start_s": "start (s)",
     "offset_s": "offset (s)",
     "ar_method": "AR method",
-    "low": "95% from",
+    "low": "95% CI from",
     "high": "to",
 }
 

@@ -78,8 +78,8 @@ def alarm_table(outcomes: Mapping[Any, Forecast | str]) -> HTML:
             refusals.append(f"{title}: {found}")
         else:
             rows[title] = {
-                "predicted": f"{found.scores['predicted']} of {found.scores['seizures']}",
-                "false alarms an hour": found.scores["false_alarms_per_hour"],
+                "seizures predicted": f"{found.scores['predicted']} of {found.scores['seizures']}",
+                "false alarms per hour": found.scores["false_alarms_per_hour"],
                 "time under warning": f"{found.scores['time_in_warning']:.0%}",
                 "p": found.p_value,
             }

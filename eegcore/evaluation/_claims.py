@@ -13,6 +13,7 @@ import pandas as pd
 
 from eegcore import papers
 from eegcore._basics.errors import InputError, check_choice
+from eegcore._basics.types import Array
 
 _FOLDER = Path(papers.__file__).parent
 _LOOSE_WIDTH = 0.05
@@ -68,6 +69,10 @@ class Claim:
     loose : bool
         Whether our range is too wide to have excluded much: five points or more for a share, and
         5 % of the published value for a number above 1.
+    by_chance : bool
+        Whether it is reproduced, but could have been so under the null too. Tallies leave it out.
+    null_low, null_high : float or None
+        The lowest and the highest result under the null, if one was run.
     """
 
     id: str
@@ -82,14 +87,39 @@ class Claim:
     table: str
     note: str
     loose: bool = False
+    by_chance: bool = False
+    null_low: float | None = None
+    null_high: float | None = None
 
 
-def judge(chapter: str, claim_id: str, results: Any, *, fitted: str = "") -> Claim:
+def _finite_results(results: Any, claim_id: str) -> Array:
+    values = np.asarray(results, dtype=float).ravel()
+    values = values[np.isfinite(values)]
+    if not values.size:
+        raise InputError(f"There is no finite result to judge {claim_id} by.")
+    return values
+
+
+def _null_matches(value: float, slack: float, ours: Array, null: Array) -> bool:
+    """Whether the null could have given the match between the published value and our results."""
+    if ours.min() == ours.max():  # we matched the very digits, so the null must do so too
+        return bool((np.abs(null - value) <= slack).any())
+    # If our typical result is one that the null gives, a few lucky draws made the match.
+    low, high = null.min() - slack, null.max() + slack
+    return bool(low <= value <= high or low <= np.median(ours) <= high)
+
+
+def judge(
+    chapter: str, claim_id: str, results: Any, *, fitted: str = "", null: Any = None
+) -> Claim:
     """Give the verdict on one published number.
 
     It is reproduced if, to its printed rounding, it lies in the central 95 % of ``results``: our
     values over the randomness that the paper leaves open. Pass None unless they come from the
     paper's own data. A misprint cannot be right or wrong, so it stays ``not-tested``.
+
+    ``null`` holds the results of the same experiment with nothing to learn, such as with shuffled
+    labels. A match is marked ``by_chance`` if their range holds the published value, or our median.
 
     Examples
     --------
@@ -99,6 +129,8 @@ def judge(chapter: str, claim_id: str, results: Any, *, fitted: str = "") -> Cla
     'reproduced'
     >>> judge("channel-svm", "mean.accuracy", [0.70, 0.72, 0.74]).direction
     'ours lower'
+    >>> judge("channel-svm", "mean.accuracy", [0.95, 0.96, 0.97], null=[0.9, 0.98]).by_chance
+    True
     """
     if claim_id not in _printed(chapter).index:
         raise InputError(f"{chapter} has no published number {claim_id!r}.")
@@ -120,28 +152,31 @@ def judge(chapter: str, claim_id: str, results: Any, *, fitted: str = "") -> Cla
     if results is None:
         return untested
 
-    values = np.asarray(results, dtype=float).ravel()
-    values = values[np.isfinite(values)]
-    if not values.size:
-        raise InputError(f"There is no finite result to judge {claim_id} by.")
+    values = _finite_results(results, claim_id)
     low, high = np.quantile(values, [0.025, 0.975]).tolist()
     loose = round((high - low) / max(1, abs(value)), 9) >= _LOOSE_WIDTH
     measured = replace(
         untested, obtained=float(values.mean()), low=low, high=high, fitted=fitted, loose=loose
     )
 
-    slack = rounding * (1 + 1e-9)
+    slack, by_chance = rounding * (1 + 1e-9), False
+    if null is not None:
+        null = _finite_results(null, claim_id)
+        measured = replace(measured, null_low=float(null.min()), null_high=float(null.max()))
+        by_chance = _null_matches(value, slack, values, null)
     if row.note == "misprint":
         return measured
     if high < value - slack:
         return replace(measured, verdict="not-reproduced", direction="ours lower")
     if low > value + slack:
         return replace(measured, verdict="not-reproduced", direction="ours higher")
-    return replace(measured, verdict="reproduced")
+    return replace(measured, verdict="reproduced", by_chance=by_chance)
 
 
 def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
     """Count a paper's independent facts, such as classifiers, rather than its numbers.
+
+    A number that is reproduced ``by_chance`` is left out, and so is a fact that has no other.
 
     Returns
     -------
@@ -151,7 +186,8 @@ def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
     """
     facts: dict[str, list[Claim]] = {}
     for claim in claims:
-        if claim.verdict != "not-tested" and (fact := _printed(chapter).fact[claim.id]):
+        fact = _printed(chapter).fact[claim.id]
+        if fact and claim.verdict != "not-tested" and not claim.by_chance:
             facts.setdefault(fact, []).append(claim)
     counts = {"tested": len(facts), "reproduced": 0, "in_part": 0, "loose": 0}
     for numbers in facts.values():

@@ -54,3 +54,34 @@ def test_keys_become_words(key, words):
 
 def test_every_method_has_its_authors():
     assert not set(map(named, METHODS)) & set(METHODS)
+
+
+@pytest.mark.parametrize(
+    ("ours", "null", "by_chance"),
+    [
+        ([0.94, 0.95, 0.96], [0.45, 0.55], False),
+        ([0.94, 0.95, 0.96], [0.0, 1.0], True),  # the null gives the published value too
+        ([0.5] * 8 + [0.99] * 2, [0.45, 0.55], True),  # only lucky draws reach it
+        ([0.951], [0.9, 0.99], False),  # we have the very digits, and the null does not
+        ([0.951], [0.5, 0.951], True),
+    ],
+)
+def test_a_match_that_the_null_gives_too_keeps_its_verdict_and_is_not_counted(
+    ours, null, by_chance
+):
+    claim = judge("band-power", "knn.accuracy", ours, null=null)
+    assert (claim.verdict, claim.by_chance) == ("reproduced", by_chance)
+    assert (claim.null_low, claim.null_high) == (min(null), max(null))
+    assert tally("band-power", [claim])["tested"] == (not by_chance)
+
+
+def test_a_match_by_chance_does_not_make_a_failure_a_partial_success():
+    chapter = Chapter("band-power")
+    chapter.uses("bonn", "signals")
+    runs = {"nb": pd.DataFrame({"specificity": [0.9, 1.0]})}
+    chapter.claim_all("^nb.specificity", runs, null=runs)
+    assert chapter.tally() == "no match beyond chance"
+    chapter.claim("nb.accuracy", [0.5, 0.52], null=[0.48, 0.53])
+    assert chapter.tally() == "0 of 1 reproduced"
+    assert "reproduced (loose, possible by chance)" in chapter.verdicts().data
+    assert "48.0% to 53.0%" in chapter.verdicts(null=True).data
