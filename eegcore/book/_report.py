@@ -84,9 +84,10 @@ def _signal_around(found: Evaluation, title: str, own: Detections, span: Array) 
     ]
 
 
-def _events(found: Evaluation) -> list[str]:
+def _events(found: Evaluation, *, by_subject: bool) -> list[str]:
     if not found.detections:
         return []
+    detections, unit = named(found.detections), "subject" if by_subject else "recording"
     best = max(found.detections, key=lambda name: event_scores(found.detections[name])["f1"])
     parts = [
         "<h2>Seizures as events</h2>",
@@ -94,11 +95,11 @@ def _events(found: Evaluation) -> list[str]:
             "Each recording is tested with models that were not trained on it. Scoring follows "
             "SzCORE's rules: a detection is correct if it overlaps the time from 30 s before a "
             "seizure to 60 s after it. A paper's method detects a seizure when two of three "
-            "consecutive epochs are positive. The confidence interval of F1 treats each recording "
+            f"consecutive epochs are positive. The confidence interval of F1 treats each {unit} "
             "as one independent unit. The figures show the method with the best F1: "
             f"{named(best)}."
         ),
-        event_table(named(found.detections)).data,
+        event_table(detections, by_subject=detections if by_subject else ()).data,
         *timeline_figures(found.detections[best], labelled=True),
     ]
     misses, false = [], []
@@ -149,7 +150,8 @@ def write_report(index: PathArg, out: PathArg, **parameters: Any) -> Path:
     found = evaluate(index, **_as_arguments(parameters))
     folder = index.resolve() if index.is_dir() else index.resolve().parent
     with drawing():
-        parts = [*_what_was_read(found, folder), *_events(found), *_scores(found), *_errors(found)]
+        events = _events(found, by_subject=parameters.get("split") == "subject")
+        parts = [*_what_was_read(found, folder), *events, *_scores(found), *_errors(found)]
     write_text(path, page("The papers' methods on your recordings", parts))
     results = new_results("your-data", {"name": "user", "source": found.source}, found.findings)
     told = {"warnings": found.warnings, "notes": found.table.notes, "skipped": found.skipped}

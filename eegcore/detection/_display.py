@@ -1,6 +1,6 @@
 """Figures and tables of detections."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -62,16 +62,22 @@ def excerpt(signals: Mapping[str, Array], sfreq: float, start_s: float, span: Ar
     ax.set(xlim=(times[0], times[-1]), xlabel=f"Time (s); channels are {step:.0f} µV apart")
 
 
-def event_table(detections: Mapping[Any, Sequence[Detections]]) -> HTML:
-    """A row of :func:`~eegcore.evaluation.event_scores` for each list of detections."""
+def event_table(
+    detections: Mapping[Any, Sequence[Detections]], *, by_subject: Collection[Any] = ()
+) -> HTML:
+    """A row of :func:`~eegcore.evaluation.event_scores` for each list of detections.
+
+    A confidence interval takes the recording as its unit, or the subject in the rows that
+    ``by_subject`` names. A score on new patients needs the second kind.
+    """
     rows = {}
     for title, own in detections.items():
-        scores = event_scores(own)
+        scores = event_scores(own, by="subject" if title in by_subject else "name")
         rows[title] = {
             "seizures found": "{found} of {seizures}".format(**scores),
-            "false a day": f"{scores['false_per_day']:.1f}",
+            "false positives per day": f"{scores['false_per_day']:.1f}",
             "precision": scores["precision"],
             "F1": scores["f1"],
-            "95% interval": "{low:.2f} to {high:.2f}".format(**scores),
+            "95% CI of F1": "{low:.2f} to {high:.2f}".format(**scores),
         }
     return table(pd.DataFrame(rows).T, ".2f")
