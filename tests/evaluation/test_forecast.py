@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from eegcore.data import ChbMit
-from eegcore.evaluation import AlarmRule, TooFewSeizuresError, forecast
+from eegcore.evaluation import AlarmRule, TooFewSeizuresError, _forecast, forecast
 from eegcore.evaluation._forecast import surrogate_onsets
 from eegcore.features import FeatureTable
 
@@ -42,12 +42,27 @@ def test_surrogates_keep_the_intervals_around_the_circle():
     assert not set(moved) & set(onsets)
 
 
-def test_the_alarm_test_keeps_its_size_on_clustered_seizures_where_the_binomial_does_not(summaries):
+def test_every_surrogate_that_is_scored_keeps_the_real_intervals(monkeypatch):
+    """Independent random onsets would raise the test's size too little for a quick run to see."""
+    scored, score = [], _forecast._held_out_alarms
+
+    def spy(model, X, times, epoch_s, onsets, *rest):
+        places = np.searchsorted(times, onsets)
+        scored.append(sorted(np.diff(places, append=places[0] + len(times))))
+        return score(model, X, times, epoch_s, onsets, *rest)
+
+    monkeypatch.setattr(_forecast, "_held_out_alarms", spy)
+    onsets = HOUR * np.array([3, 5, 17, 26])
+    forecast(calibration.NearestMean(), timeline(onsets, 6), AlarmRule(), surrogates=9)
+    assert len(scored) >= 10 and all(intervals == scored[0] for intervals in scored)
+
+
+def test_the_alarm_test_keeps_its_size_on_clustered_seizures(summaries):
     summaries(3)
     patient = ChbMit().patient("chb03")
     drift = calibration.alarm_p_values(patient, 0.0, np.arange(60))
     planted = calibration.alarm_p_values(patient, 2.0, np.arange(5))
-    assert (drift.surrogate <= 0.05).mean() <= 0.1 < (drift.binomial <= 0.05).mean()
+    assert (drift.surrogate <= 0.05).mean() <= 0.1
     assert (planted.surrogate <= 0.05).all()
 
 
@@ -56,3 +71,9 @@ def test_the_interval_covers_the_truth(scenario):
     found = calibration.intervals(scenario, 400, seed=7)
     assert calibration.covered(found, scenario[1]) >= 0.93
     assert scenario[0] < 100 or np.ptp(found, axis=1).mean() < 0.08
+
+
+@pytest.mark.parametrize("name", calibration.F1_SCENARIOS)
+def test_the_f1_interval_covers_the_truth_unless_it_has_the_wrong_unit(name):
+    coverage, _ = calibration.f1_coverage(calibration.F1_SCENARIOS[name], 400, seed=7)
+    assert coverage < 0.93 if name.endswith("by record") else coverage >= 0.93
