@@ -52,6 +52,7 @@ sphinx:
     bibtex_default_style: plain
     html_context: { default_mode: auto }
     html_css_files: [book.css]
+    html_extra_path: [book/downloads]
     html_js_files: [book.js]
     html_static_path: [book/static]
     html_theme_options:

@@ -16,6 +16,7 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: notebooks/what-holds-up
+      - file: book/reuse
       - file: notebooks/detecting-seizures
       - file: notebooks/on-a-chip
       - file: notebooks/your-data
