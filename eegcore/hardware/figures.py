@@ -86,9 +86,9 @@ def trade(agreements: dict[str, pd.DataFrame], luts: pd.Series, aims: tuple[floa
     for ax, (title, agreement) in zip(axes.flat, agreements.items(), strict=True):
         for column, style in zip(agreement, ("o-", "s--"), strict=False):
             ax.plot(luts[agreement.index], agreement[column], style, label=column)
-        ax.axvline(aims[0], color="black", label="Table 5's total")
+        ax.axvline(aims[0], color="black", label="Table 5's total (not comparable)")
         ax.axhline(aims[1], color=GREY, ls=":", label=f"{aims[1]:.0%}")
-        ax.set(title=title, xlabel="LUTs, with DSP slices forbidden")
+        ax.set(title=title, xlabel="LUTs, without DSP slices")
         top = ax.secondary_xaxis("top")
         top.set_xticks(luts, [*luts.index[:-1], f"{luts.index[-1]} bits"])
     axes[0, 0].set(ylabel="Decisions unchanged")

@@ -74,9 +74,9 @@ def total_power(x: Array) -> Array:
 def band_power_features(x: Array, sfreq: float, *, order: int = 2) -> Features:
     """Pehlivan and Şahin's five features: the power of each band, in µV².
 
-    The filters start from rest, as in the paper's chain, so a large constant
-    offset rings into the lower bands. Remove it first if your amplifier leaves
-    one.
+    The filters start from zero, so a large constant offset causes a brief
+    oscillation that inflates the low-frequency powers. If your amplifier leaves
+    such an offset, subtract the mean first.
 
     Parameters
     ----------

@@ -88,7 +88,8 @@ def hurst_exponent(x: Array) -> Array:
 
     References
     ----------
-    Gabara et al., Table 1, feature 3, which as printed is always zero.
+    Gabara et al., Table 1, feature 3. The paper's printed formula always gives
+    zero, so we use the standard one.
 
     Examples
     --------

@@ -25,8 +25,8 @@ def biorthogonal_subbands(
 
     From 4096 samples, delta (a6 + d6) and theta (d5) are rebuilt to 256, alpha
     is d4's 256 coefficients, beta (d3) is rebuilt to 1024, and gamma (d2 + d1)
-    to 4096. The transform is periodised, and samples past a multiple of 64 are
-    dropped. The edges lie at 1/64, 1/32, 1/16 and 1/8 of the rate.
+    to 4096. The transform treats the signal as periodic, and drops samples past
+    a multiple of 64. The edges lie at 1/64, 1/32, 1/16 and 1/8 of the rate.
 
     Examples
     --------
