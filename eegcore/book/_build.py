@@ -32,7 +32,7 @@ from eegcore.book._run import (
     source_of,
     tagged,
 )
-from eegcore.book._scoreboard import percentages, write_scoreboard
+from eegcore.book._scoreboard import substitutions, write_scoreboard
 from eegcore.book._stamps import digest_of, is_stamped, stamp, surroundings
 from eegcore.data._download import forget_dead_hosts
 
@@ -76,7 +76,7 @@ def _reuse(chapter: str, earlier: Path, results: Path) -> bool:
 def _configuration(results: dict[str, Results]) -> dict:
     """``_config.yml`` with the findings, and launch buttons if a repository's address is known."""
     config = yaml.safe_load((SOURCES / "_config.yml").read_text(encoding="utf-8"))
-    config["parse"] = {"myst_substitutions": {"percent": percentages(results)}}
+    config["parse"] = {"myst_substitutions": substitutions(results)}
     if is_rehearsal():
         config["html"]["announcement"] = NOTICE
     if url := repository():

@@ -1,6 +1,8 @@
 """The front page's figures, table and picture, from the chapters' results files."""
 
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -19,21 +21,55 @@ _TASKS = {
 }
 
 
-def percentages(results: dict[str, Results]) -> dict[str, dict[str, str]]:
-    """Every finding as a whole percentage, by chapter and key, for the prose pages to quote."""
-    return {
-        chapter: {
-            key: f"{value:.0%}" for key, value in own["findings"].items() if value is not None
-        }
-        for chapter, own in results.items()
-    }
+_NUMBERS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+# What became of a paper's headline figure, in words for one paper and for several.
+_OUTCOMES = {
+    "reproduced": ("is reproduced", "are reproduced"),
+    "not-reproduced": ("is not reproduced", "are not reproduced"),
+    "by-chance": ("is matched only as chance would match it", "are matched only as chance would"),
+    "not-tested": (
+        "is implemented and waits for a run on its recordings",
+        "are implemented and wait for a run on their recordings",
+    ),
+}
+
+
+def _papers(results: dict[str, Results]) -> dict[str, Results]:
+    return {name: own for name, own in results.items() if own["headline"]}
+
+
+def _headline_claim(results: Results) -> dict[str, Any]:
+    return next(c for c in results["claims"] if c["id"] == results["headline"]["claim"])
+
+
+def standing(results: dict[str, Results]) -> str:
+    """A sentence that counts the papers by the verdict on their headline figures."""
+    claims = [_headline_claim(own) for own in _papers(results).values()]
+    counts = Counter("by-chance" if c.get("by_chance") else c["verdict"] for c in claims)
+    clauses: list[str] = []
+    for outcome, (singular, plural) in _OUTCOMES.items():
+        if count := counts[outcome]:
+            number = _NUMBERS[count] if count < len(_NUMBERS) else count
+            noun = "" if clauses else " of the papers"
+            clauses.append(f"{number}{noun} {singular if count == 1 else plural}")
+    *first, last = clauses
+    return ", ".join([*first, f"and {last}"] if first else [last]).capitalize() + "."
+
+
+def substitutions(results: dict[str, Results]) -> dict[str, Any]:
+    """What the prose pages can quote: each finding as a ``number`` and as a ``percent``."""
+    number: dict[str, dict[str, float]] = {}
+    percent: dict[str, dict[str, str]] = {}
+    for chapter, own in results.items():
+        number[chapter] = {k: value for k, value in own["findings"].items() if value is not None}
+        percent[chapter] = {key: f"{value:.0%}" for key, value in number[chapter].items()}
+    return {"number": number, "percent": percent, "standing": standing(results)}
 
 
 def scoreboard(papers: dict[str, Results]) -> str:
-    lines = ["| Paper | Published | Ours | Stricter | Verdicts |", "|---" * 5 + "|"]
+    lines = ["| Paper | Published | Ours | Stricter test | Verdicts |", "|---" * 5 + "|"]
     for name, results in papers.items():
-        headline = results["headline"]
-        claim = next(claim for claim in results["claims"] if claim["id"] == headline["claim"])
+        headline, claim = results["headline"], _headline_claim(results)
         paper = f"[{named(name)}](../notebooks/{name}.ipynb)<br>{_TASKS.get(name, '')}"
         shown = (claim["published"], claim["obtained"], headline["stricter"])
         figures = " | ".join("–" if value is None else f"{value:.1%}" for value in shown)
@@ -43,13 +79,9 @@ def scoreboard(papers: dict[str, Results]) -> str:
 
 
 def _draw(results: dict[str, Results], path: Path) -> None:
-    trials = []
-    for name in ("channel-svm", "preseizure-knn"):
-        own = pd.DataFrame(results[name]["trials"])
-        trials.append(own.assign(patient=f"{named(name)}, " + own.patient))
-    draws = pd.concat(trials)
+    draws = pd.DataFrame(results["channel-svm"]["cohort_trials"])
     plots.use_style()
-    plots.invented_onsets(draws)
+    plots.paired_onsets(draws)
     # The file keeps the numbers that it draws, so that the README's copy can be checked.
     means = draws.groupby(["patient", "onsets", "split"]).score.mean()
     plt.savefig(path, dpi=160, metadata={"Description": means.to_json(double_precision=4)})
@@ -57,6 +89,5 @@ def _draw(results: dict[str, Results], path: Path) -> None:
 
 
 def write_scoreboard(results: dict[str, Results], folder: Path) -> None:
-    papers = {name: own for name, own in results.items() if own["headline"]}
-    write_text(folder / "scoreboard.txt", scoreboard(papers))
+    write_text(folder / "scoreboard.txt", scoreboard(_papers(results)))
     _draw(results, folder / "scoreboard.png")

@@ -14,7 +14,7 @@ from IPython.utils.capture import capture_output
 
 from eegcore import InputError
 from eegcore.book import _build, read_results, run_chapter
-from eegcore.book._scoreboard import scoreboard
+from eegcore.book._scoreboard import scoreboard, standing
 from eegcore.chapter import Chapter
 from eegcore.data import ChbMit, Recording, Simulator, data_dir
 from eegcore.data._simulate import MONTAGE
@@ -171,6 +171,10 @@ def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
     assert claims["mean.sensitivity"]["obtained"] > 0.9
     assert claims["mixed.F7-T7"]["verdict"] == "not-reproduced"  # it is planted in all six
     assert results["findings"]["hours.invented.random_split"] > 0.6  # from the bundle
+    assert (
+        results["findings"]["cohort.patients"] == 14 and results["findings"]["cohort.p_value"] > 0
+    )
+    assert claims["mean.accuracy"]["null_high"] < 0.8 < claims["mean.accuracy"]["obtained"]
     assert claims["weak.C4-P4"]["obtained"] > 0.5
     assert results["findings"]["chb01.one_seizure_out.seizures"] == 3
     assert results["findings"]["chb01.one_seizure_out.predicted"] == 3
@@ -187,6 +191,33 @@ def test_channel_svm_on_a_corpus_in_the_official_layout(tmp_path):
     assert "chb19, past only: too few seizures" in (tmp_path / "channel-svm.ipynb").read_text(
         encoding="utf-8"
     )
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "words"),
+    [
+        (
+            ["reproduced"] * 3 + ["not-tested"] * 2,
+            "Three of the papers are reproduced, and two are implemented and wait for a run on "
+            "their recordings.",
+        ),
+        (
+            ["by chance", "not-reproduced"],
+            "One of the papers is not reproduced, and one is matched",
+        ),
+    ],
+)
+def test_the_front_page_counts_the_papers_by_their_verdicts(verdicts, words):
+    results = {}
+    for number, verdict in enumerate(verdicts):
+        by_chance = verdict == "by chance"
+        claim = {
+            "id": "a",
+            "verdict": "reproduced" if by_chance else verdict,
+            "by_chance": by_chance,
+        }
+        results[number] = {"headline": {"claim": "a"}, "claims": [claim]}
+    assert standing(results).startswith(words)
 
 
 def test_simulated_data_earn_no_verdict():

@@ -17,6 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from eegcore._basics.results import NOTICE
 from eegcore.book import build_book, read_results
+from eegcore.features import WAVELETS
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
@@ -164,7 +165,7 @@ def test_a_published_page_knows_its_repository_and_commit(site, tmp_path, monkey
     page = (front.parent / "notebooks" / "band-power.html").read_text(encoding="utf-8")
     assert "mybinder.org/v2/gh/someone/eegcore/main" in page
     assert "colab.research.google.com/github/someone/eegcore/blob/colab/band-power.ipynb" in page
-    assert "no medical device" in page and "../_sources/notebooks/band-power.ipynb" in page
+    assert "not a medical device" in page and "../_sources/notebooks/band-power.ipynb" in page
     assert NOTICE in page
     revision = "[0-9a-f]{40}" if (ROOT / ".git").exists() else "main"
     for folder in ("colab", "_sources/notebooks"):
@@ -176,36 +177,76 @@ def test_a_published_page_knows_its_repository_and_commit(site, tmp_path, monkey
 def test_the_readmes_figure_draws_the_built_results(site):
     copy, built = ROOT / "book/static/main-figure.png", SITE / "_images/scoreboard.png"
     scores = [json.loads(Image.open(path).text["Description"]) for path in (copy, built)]
-    assert len(scores[0]) == 24 and scores[0] == pytest.approx(scores[1], abs=0.002), "make figure"
+    assert len(scores[0]) == 56 and scores[0] == pytest.approx(scores[1], abs=0.002), "make figure"
     assert "(book/static/main-figure.png)" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-def test_the_built_results_bear_out_the_readme(site):
-    results = {path.stem: read_results(path) for path in (SITE / "results").glob("*.json")}
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    headlines = {
-        "five-class": ["knn.by_record", "knn.by_lagged_group"],
-        "channel-svm": [
-            f"hours.{onsets}.{split}"
-            for onsets in ("real", "invented")
-            for split in ("random_split", "held_out")
-        ],
-        "what-holds-up": ["best.by_record", "best.by_lagged_group"],
-    }
-    for chapter, keys in headlines.items():
-        for key in keys:
-            assert f"{results[chapter]['findings'][key]:.0%}" in readme, key
-    assert f"{results['fuzzy-knn']['findings']['wavelets_agreeing']:.0f} wavelet of 15" in readme
-    detecting = results["detecting-seizures"]["findings"]
-    assert "{:.2f} on a patient".format(detecting["own_patient.f1"]) in readme
-    assert "{:.2f} on a new one".format(detecting["new_patient.f1"]) in readme
-    assert "{:.0f} false detections".format(detecting["knn.false_per_day"]) in readme
-    chip = results["on-a-chip"]["findings"]
-    assert f"{chip['luts.predictor']:,.0f} look-up" in readme
+def built_results():
+    return {path.stem: read_results(path) for path in (SITE / "results").glob("*.json")}
+
+
+# Numbers that are not results: versions, file names and the sizes of downloads.
+NOT_RESULTS = r"Python 3\.11 to 3\.14|night\d\.edf|\bF1\b|\b(35 MB|40 MB|10 GB)"
+
+
+def test_every_figure_in_the_readme_is_from_the_built_results(site):
+    results = built_results()
+    findings = {chapter: own["findings"] for chapter, own in results.items()}
+    five, cohort, detecting, chip = (
+        findings[name] for name in ("five-class", "channel-svm", "detecting-seizures", "on-a-chip")
+    )
+    headlines = {}
+    for chapter, own in results.items():
+        for claim in own["claims"]:
+            if claim["id"] == own["headline"]["claim"]:
+                headlines[chapter] = claim
+    for chapter in ("band-power", "fuzzy-knn", "five-class"):
+        claim = headlines[chapter]
+        assert claim["verdict"] == "reproduced" and claim["fitted"] and not claim["by_chance"]
+    assert min(findings["band-power"]["baseline"], findings["fuzzy-knn"]["baseline"]) > 0.985
+    assert cohort["cohort.low"] < 0 < cohort["cohort.high"]
+
+    theirs = {chapter: f"{claim['published']:.0%}" for chapter, claim in headlines.items()}
+    phrases = [
+        f"only {findings['fuzzy-knn']['wavelets_agreeing']:.0f} wavelet of {len(WAVELETS)}",
+        f"reports {theirs['five-class']} on five",
+        f"forest scores {five['forest.by_record']:.0%} on all",
+        f"and {five['forest.by_lagged_group']:.0%} when correlated",
+        f"those {findings['what-holds-up']['lagged.groups']:.0f} groups",
+        f"In {cohort['cohort.patients']:.0f} patients",
+        f"held out, real onsets score {cohort['cohort.real.held_out']:.0%}",
+        f"invented ones {cohort['cohort.invented.held_out']:.0%}",
+        f"p = {cohort['cohort.p_value']:.2f}",
+        f"random, invented onsets score {cohort['cohort.invented.random_split']:.0%}",
+        f"papers' {theirs['preseizure-knn']} and {theirs['channel-svm']}",
+        f"On {detecting['knn.hours']:.0f} hours",
+        f"{detecting['knn.accuracy']:.0%} of epochs",
+        f"{detecting['knn.false_per_day']:.0f} false positives per day",
+        f"cuts that to {detecting['smoothed_knn.false_per_day']:.0f}.",
+        f"{detecting['unseen.own_patient.f1']:.2f} when trained on their own",
+        f"and {detecting['unseen.new_patient.f1_least']:.2f} to",
+        f"{detecting['unseen.new_patient.f1_most']:.2f} when trained on other",
+        f"{chip['luts.predictor']:,.0f} look-up tables",
+        f"{chip['luts_without_dsps.predictor']:,.0f} without a hardware",
+    ]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    for phrase in phrases:
+        assert phrase in readme
+        readme = readme.replace(phrase, "", 1)
+    assert re.findall(r".{0,20}\d.{0,20}", re.sub(NOT_RESULTS, "", readme)) == []
+
+
+def test_the_controls_of_the_built_book_hold(site):
+    findings = {chapter: own["findings"] for chapter, own in built_results().items()}
+    chip, prediction, bonn = (findings[n] for n in ("on-a-chip", "channel-svm", "what-holds-up"))
     assert chip["outputs_wrong"] == 0 < chip["outputs_checked"]
-    simulated = results["channel-svm"]["findings"]
-    assert simulated["planted.surrogate_p_value"] < 0.05 < simulated["null.surrogate_p_value"]
-    assert simulated["planted.channels_kept"] == 1
-    bonn = results["what-holds-up"]["findings"]
+    assert prediction["planted.surrogate_p_value"] < 0.05 < prediction["null.surrogate_p_value"]
+    assert prediction["planted.channels_kept"] == 1
+    assert prediction["cohort.planted.2.p_value"] < 0.05
+    assert prediction["clock.invented.random_split"] > 0.85
+    assert prediction["clock.invented.held_out"] == pytest.approx(0.5, abs=0.03)
     assert bonn["lagged.reversed_most"] < 0.5
     assert abs(bonn["best.by_sham_group"] - bonn["best.by_record"]) < 0.015
+    assert (SITE / "bonn-groups.csv").read_bytes() == (
+        ROOT / "book/downloads/bonn-groups.csv"
+    ).read_bytes()
