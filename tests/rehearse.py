@@ -30,15 +30,16 @@ OUT = ROOT / "_build" / "rehearsal"
 REPOSITORY = "https://github.com/example/eegcore"
 WORKFLOWS = ["full-recordings.yml", "book.yml"]
 
-# The short form has few repeats, installs nothing, and runs the tests that depend on what the
-# earlier steps leave behind.
+# The short form has few repeats, installs nothing, borrows the runs of the chapters that rebuild no
+# paper, and runs the quick tests that depend on what the earlier steps leave behind.
 LEFT_OUT_OF_SHORT = ["weka", "test-oldest"]
 SHORT_OPTIONS = [
     "--old-file=.venv/ready",
     "PRESEIZURE_KNN_OPTIONS=-p repeats 2",
     "CHANNEL_SVM_OPTIONS=-p repeats 1 -p surrogates 1",
     "BOOK_OPTIONS=-p repeats 1 -p recipe_repeats 1 -p model_seeds 1 -p splits 10",
-    "PYTEST_OPTIONS=-k 'real_data or (test_site and (index or preseizure or channel-svm))'",
+    "PYTEST_OPTIONS=-k 'real_data and not (test_chapters or test_layout)"
+    " or test_site and (index or preseizure or channel-svm)'",
 ]
 
 
@@ -73,6 +74,14 @@ def new_users_settings(server, cache):
     }
 
 
+def borrow_other_chapters(folder):
+    """Put our own runs of the other chapters with the full runs, so that they are reused."""
+    folder.mkdir()
+    for path in (ROOT / "_build" / "results").glob("*.*"):
+        if path.stem not in METHODS:
+            shutil.copy(path, folder)
+
+
 def run_workflow(workflow, clone, server, *, short):
     """Run a workflow's steps from an empty cache. Yield each with the seconds that it took."""
     git(clone, "clean", "--quiet", "-xdf", "--exclude=.venv", "--exclude=__pycache__")
@@ -81,6 +90,8 @@ def run_workflow(workflow, clone, server, *, short):
         settings = new_users_settings(server, cache)
         if short:
             settings["PYTHONPATH"] = str(clone)  # or the borrowed environment would run our copy
+            settings["MYPY_CACHE_DIR"] = str(ROOT / ".mypy_cache")
+            borrow_other_chapters(clone / "full")
         for command in commands_of(clone / ".github" / "workflows" / workflow):
             program, target, *_ = words = shlex.split(command)
             if program != "make" or (short and target in LEFT_OUT_OF_SHORT):
