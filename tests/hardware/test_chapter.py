@@ -16,7 +16,7 @@ def test_the_chapter_runs_with_no_data_and_no_tools_and_says_so(tmp_path, monkey
         assert findings[f"luts.{block}"] == counts.luts[block]
         assert findings[f"registers.{block}"] == counts.registers[block]
     assert 0.9 < findings["agreement.single_channels"] < 1
-    assert "**stored** ones" in (tmp_path / "on-a-chip.ipynb").read_text(encoding="utf-8")
+    assert "**saved earlier**" in (tmp_path / "on-a-chip.ipynb").read_text(encoding="utf-8")
 
 
 def test_only_a_block_that_exists_has_a_source():
