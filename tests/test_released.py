@@ -7,6 +7,7 @@ import os
 import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from eegcore.book import _run, read_results, run_chapter
@@ -24,6 +25,18 @@ QUICK = {
     "detecting-seizures": {},
     "on-a-chip": {"drawn": 1},
 }
+# The notebooks are run for their calls and not their numbers, so fewer folds and passes will do.
+FEWER_FITS = """
+import eegcore.evaluation, eegcore.models
+_hold_out, _weka_classifiers = eegcore.evaluation.hold_out, eegcore.models.weka_classifiers
+
+def _quick_classifiers(*arguments, **options):
+    models = _weka_classifiers(*arguments, **options)
+    return models | {"mlp": models["mlp"].set_params(epochs=20)}
+
+eegcore.evaluation.hold_out = lambda *a, **k: _hold_out(*a, **k | {"folds": 3, "repeats": 1})
+eegcore.models.weka_classifiers = _quick_classifiers
+"""
 # On another processor a rounding error can tip a case, and with it a score.
 TOLERANCE = {"rel": 1e-9} if os.environ.get("EEGCORE_REQUIRE_ALL") else {"rel": 0.02, "abs": 0.01}
 
@@ -55,6 +68,10 @@ def test_a_released_notebook_runs(release, chapter, tmp_path, monkeypatch):
     if (release, chapter) == ("525bae4", "channel-svm"):
         parameters = parameters | {"surrogates": 1}
     released = Path(archive(release).extract(f"{chapter}.ipynb", tmp_path))
+    if chapter in ("five-class", "what-holds-up"):
+        notebook = nbformat.read(released, 4)
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(FEWER_FITS))
+        nbformat.write(notebook, released)
     monkeypatch.setattr(_run, "source_of", lambda _: released)
     assert run_chapter(chapter, tmp_path / "out", parameters)["findings"]
 
