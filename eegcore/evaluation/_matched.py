@@ -30,7 +30,7 @@ def _checked_records(records: Sequence[Any], window: int, gap: int) -> list[Arra
 def matched_onsets(
     records: Sequence[Any], *, window: int, gap: int, seed: int = 0
 ) -> tuple[dict[str, Array], Array, Array]:
-    """Choose epochs before each record's real onset, and the same way before an invented one.
+    """Choose epochs before each record's real onset, and matching ones before an invented onset.
 
     The last ``window`` epochs before an onset are positive. Equally many earlier epochs, evenly
     spaced over a random span, are negative. Both onsets of a record use the same distances back
