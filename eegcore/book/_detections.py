@@ -17,7 +17,7 @@ from eegcore.book._event_files import Job, event_rows, events_table, plan_jobs, 
 from eegcore.detection._ready import ReadyModel
 from eegcore.recordings._recording import start_of
 
-if TYPE_CHECKING:  # it would load scikit-learn
+if TYPE_CHECKING:  # it would load pandas
     from eegcore.detection._model import Model
 
 PAGE = "detections.html"
@@ -27,7 +27,7 @@ def _search(
     job: Job, model: Model | ReadyModel, advance: Callable[[float], object], reading: dict[str, Any]
 ) -> Searched:
     signal = model._open(job.recording, **reading)
-    found = model.detect(job.recording, advance=advance, **reading)
+    found = model._detect_in(signal, job.recording, advance)
     timeline, duration_s = found.timeline, signal.recording.n_samples / signal.recording.sfreq
     notes = list(timeline.notes)
     if unseen_s := (~timeline.usable).sum() * timeline.epoch_s:
@@ -50,6 +50,8 @@ def _search_all(
             yield
         except InputError as error:
             if not job.from_a_folder:
+                if len(jobs) > 1:
+                    error.args = (f"{error} To skip such files, give their folder.",)
                 raise
             failures[job] = error
 

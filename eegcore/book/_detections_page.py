@@ -13,7 +13,7 @@ from eegcore.detection._ready import ReadyModel
 from eegcore.detection._timeline import Detections
 from eegcore.recordings._preprocessing import Preprocessed
 
-if TYPE_CHECKING:  # it would load scikit-learn
+if TYPE_CHECKING:  # it would load pandas
     from eegcore.detection._model import Model
 
 _MARGIN_S, _LONGEST_SHOWN_S = 10, 70

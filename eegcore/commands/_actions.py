@@ -82,6 +82,12 @@ def train_command(args: argparse.Namespace) -> None:
     print(NOTICE)
 
 
+def _trained_model(path: str) -> "detection.Model":
+    from eegcore.detection._plain_model import load_for_detecting
+
+    return load_for_detecting(path)
+
+
 def detect_command(args: argparse.Namespace) -> None:
     from eegcore.book._detections import PAGE, detect_into
     from eegcore.detection._timeline import NOTICE
@@ -92,7 +98,7 @@ def detect_command(args: argparse.Namespace) -> None:
     if args.channels:
         reading["channels"] = args.channels.split(",")
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # it is a note too
-        model = detection.ready_model() if args.model is None else detection.load_model(args.model)
+        model = detection.ready_model() if args.model is None else _trained_model(args.model)
     for line in detect_into(Path(args.out), args.files, model, reading):
         print(line)
     page = Path(args.out, PAGE)

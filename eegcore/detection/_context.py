@@ -97,6 +97,11 @@ def changes_in_context(levels: Array, epoch_s: float) -> Array:
     return inputs
 
 
+def logistic(scores: Array) -> Array:
+    """From a regression's scores to values between 0 and 1, in a form that cannot overflow."""
+    return (1 + np.tanh(scores / 2)) / 2
+
+
 def smoothed(values: Array, epoch_s: float, window_s: float) -> Array:
     """The mean over a window around each epoch. For outputs of 0 and 1, this is a vote."""
     reach_s = epochs_each_side(epoch_s, window_s) * epoch_s

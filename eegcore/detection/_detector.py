@@ -1,10 +1,9 @@
-"""From a timeline's features to detected seizures."""
+"""The detectors, as estimators that learn from timelines whose seizures are known."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from sklearn.base import BaseEstimator, clone
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
@@ -15,29 +14,18 @@ from eegcore._basics.checks import check_share
 from eegcore._basics.errors import InputError, check_choice, check_number
 from eegcore._basics.speed import remembered
 from eegcore._basics.types import Array
-from eegcore.detection._context import (
-    AHEAD_S,
-    SURROUNDINGS_S,
-    against_recent_past,
-    changes_in_context,
-    epochs_each_side,
-    in_context,
-    smoothed_output,
-    window_mean,
-)
+from eegcore.detection._context import SURROUNDINGS_S, changes_in_context
 from eegcore.detection._ready import FIRST_BAND, SMOOTHING_S
+from eegcore.detection._steps import Steps
 from eegcore.detection._timeline import Detections, Timeline
 
 _OTHERS_A_SEIZURE_EPOCH = 10
 _THRESHOLDS = np.arange(2, 20) / 20
 _FOLDS = 5
-_LEVEL_S = 4
-_EPOCH_TOLERANCE = 0.02  # an epoch has a whole number of samples, so it varies with the rate
-_against_recent_past = remembered(64)(against_recent_past)  # every fold needs the same ones
-_changes_in_context = remembered(128)(changes_in_context)
+_changes_in_context = remembered(128)(changes_in_context)  # every fold needs the same ones
 
 
-class Detector(BaseEstimator):
+class Detector(Steps, BaseEstimator):
     """The book's seizure detector. Each of its steps can be changed or turned off.
 
     Parameters
@@ -80,21 +68,6 @@ class Detector(BaseEstimator):
         self.threshold = threshold
         self.random_state = random_state
 
-    def delay_s(self, epoch_s: float) -> float:
-        """How far beyond an epoch's start the signal is used for its output."""
-        smoothing = epochs_each_side(epoch_s, self.smoothing_s) * epoch_s
-        return smoothing + max(epoch_s, AHEAD_S * self.context)
-
-    def inputs(self, timeline: Timeline) -> Array:
-        """What the classifier is given for each epoch."""
-        levels = pd.DataFrame(timeline.values).ffill().bfill().fillna(0).to_numpy()
-        epoch_s = timeline.epoch_s
-        changes = _against_recent_past(levels, epoch_s) if self.relative else levels
-        if self.context:
-            levels = window_mean(levels, epoch_s, -_LEVEL_S, _LEVEL_S)
-            return np.hstack([levels, in_context(changes, epoch_s)])
-        return np.hstack([levels, changes]) if self.relative else levels
-
     def _sampled(self, inputs: Mapping[Timeline, Array]) -> tuple[Array, Array]:
         timelines = list(inputs)
         known = [t.usable if t.unlabelled is None else t.usable & ~t.unlabelled for t in timelines]
@@ -120,11 +93,6 @@ class Detector(BaseEstimator):
         default = make_pipeline(StandardScaler(), regression)
         return (default if self.classifier is None else clone(self.classifier)).fit(X, y)
 
-    def _output(self, model: Any, timeline: Timeline, X: Array) -> Array:
-        has_shares = hasattr(model, "predict_proba")
-        each = model.predict_proba(X)[:, 1] if has_shares else model.predict(X).astype(float)
-        return smoothed_output(each, timeline.usable, timeline.epoch_s, self.smoothing_s)
-
     def _best_threshold(self, inputs: Mapping[Timeline, Array]) -> float:
         timelines = list(inputs)
         ill = [t for t in timelines if len(t.seizures)]
@@ -147,17 +115,6 @@ class Detector(BaseEstimator):
         f1 = 2 * found / np.maximum(seizures + found + false, 1)
         return float(np.median(_THRESHOLDS[f1 == f1.max()]))
 
-    def _expect_timelines_like(self, timeline: Timeline) -> None:
-        self._n_features, self._epoch_s = timeline.values.shape[1], timeline.epoch_s
-
-    def _check_as_expected(self, timeline: Timeline) -> None:
-        features, epoch_s = timeline.values.shape[1], timeline.epoch_s
-        if features != self._n_features or abs(epoch_s / self._epoch_s - 1) > _EPOCH_TOLERANCE:
-            raise InputError(
-                f"The timeline {timeline.name} has {features} features for each {epoch_s:g} s, "
-                f"and the detector learns from {self._n_features} for each {self._epoch_s:g} s."
-            )
-
     def fit(self, timelines: Sequence[Timeline]) -> Self:
         """Learn from timelines whose seizures are known, and whose features and epochs agree."""
         check_number("smoothing_s", self.smoothing_s, zero=True)
@@ -177,9 +134,7 @@ class Detector(BaseEstimator):
     def detect(self, timeline: Timeline) -> Detections:
         """Apply the fitted detector. The timeline's own seizures play no part."""
         check_is_fitted(self)
-        self._check_as_expected(timeline)
-        output = self._output(self.classifier_, timeline, self.inputs(timeline))
-        return Detections(timeline, output, self.threshold_, self.delay_s(timeline.epoch_s))
+        return super().detect(timeline)
 
 
 class ReadyDetector(Detector):

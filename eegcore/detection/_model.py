@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eegcore._basics.errors import InputError, MissingChannelError, naming
 from eegcore._basics.types import PathArg
 from eegcore.data._channels import channel_key
-from eegcore.detection._detector import Detector
 from eegcore.detection._timeline import Detections, timeline_of
 from eegcore.recordings._epochs import EVERY_CHANNEL, Epochs
 from eegcore.recordings._preprocessing import Preprocessed, Preprocessing
 from eegcore.recordings._recording import Recording
 from eegcore.recordings.formats._choice import FLAT
+
+if TYPE_CHECKING:  # it would load scikit-learn
+    from eegcore.detection._detector import Detector
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Model:
     """
 
     method: str
-    detector: Detector
+    detector: "Detector"
     features: str
     epoch_s: float
     averaged: bool
@@ -90,13 +92,18 @@ class Model:
         ``advance`` is called with each piece's seconds, and ``reading`` is as for
         :func:`eegcore.data.read_recording`.
         """
-        signal, mean_of = self._open(path, **reading), EVERY_CHANNEL if self.averaged else ()
-        with naming(Path(path)):
+        return self._detect_in(self._open(path, **reading), Path(path), advance)
+
+    def _detect_in(
+        self, signal: Preprocessed, path: Path, advance: Callable[[float], object] | None
+    ) -> Detections:
+        mean_of = EVERY_CHANNEL if self.averaged else ()
+        with naming(path):
             epochs = Epochs(signal, self.epoch_s, 0, None)
             table = epochs.table(self.features, {}, mean_of=mean_of, advance=advance)
             if not table.usable.any():  # "no seizure" would be a false report
                 raise InputError(f"no epoch can be used: {table.notes[-1]}")
-        return self.detector.detect(timeline_of(table, Path(path).name, self.epoch_s))
+        return self.detector.detect(timeline_of(table, path.name, self.epoch_s))
 
     def save(self, path: PathArg) -> None:
         """Write the model as a skops file, whole or not at all."""

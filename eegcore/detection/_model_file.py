@@ -7,7 +7,6 @@ Format 1 holds a live estimator. It is still read, and is written for a user's o
 import warnings
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 import joblib
 import numpy as np
@@ -21,21 +20,16 @@ from eegcore import __version__
 from eegcore._basics.errors import InputError, InputWarning, naming
 from eegcore._basics.files import atomic
 from eegcore._basics.notes import Caution, Note
-from eegcore._basics.types import Array, PathArg
+from eegcore._basics.types import PathArg
 from eegcore.detection._detector import Detector
 from eegcore.detection._model import Model
-from eegcore.detection._timeline import NOTICE, Timeline
-from eegcore.features._sets import METHODS, featurise
+from eegcore.detection._stored import KIND, Stored, model_from, reference_output
+from eegcore.detection._timeline import NOTICE
+from eegcore.features._sets import METHODS
 from eegcore.methods import MOST_TRAINING_EPOCHS, get_method
 from eegcore.models._sampling import systematic_sample
-from eegcore.recordings._preprocessing import Preprocessing
 
-Stored = dict[str, Any]
-
-_KIND = "eegcore detector"
 _STEPS = ("relative", "context", "smoothing_s")
-_PROBE_EPOCHS, _PROBE_CASES = 24, 200
-_PROBE_ROWS = np.arange(400) ** 2 // 97 % _PROBE_EPOCHS  # longer than any window of a detector
 # Beyond what skops trusts by itself. Files hold these names, so they are part of format 1.
 _TRUSTED = [
     "eegcore.models._eta.EtaSelector",
@@ -97,37 +91,11 @@ def _detector(stored: Stored) -> Detector:
     return detector
 
 
-def _probe(model: Model) -> Timeline:
-    """The features of a fixed signal: epochs of noise at many levels, alike in each channel."""
-    size = round(model.epoch_s * model.sfreq)
-    noise = np.random.RandomState(0).standard_normal((_PROBE_EPOCHS, 1, size))  # a fixed stream
-    loudness = np.linspace(1, 6, _PROBE_EPOCHS)[:, None, None]
-    values = featurise(loudness * (10 * noise + noise.cumsum(axis=-1)), model.sfreq, model.features)
-    copies = 1 if model.averaged else len(model.channels)
-    return Timeline("", "", np.tile(values.values[_PROBE_ROWS, 0], copies), size / model.sfreq)
-
-
-def _reference(model: Model, plain: Stored) -> dict[str, Array]:
-    """What the model makes of fixed inputs. If any of it changes, so may its detections."""
-    probe, detector = _probe(model), model.detector
-    reference = {
-        "features": probe.values[::20],
-        "inputs to the classifier": detector.inputs(probe)[::20],
-        "output": detector.detect(probe).output,
-    }
-    if "cases" in plain:  # points between the two classes, where a new fit would first disagree
-        cases, labels = plain["cases"], plain["labels"]
-        # Halfway would be a tie for a nearest neighbour, which rounding could decide.
-        between = 0.47 * cases[labels][:_PROBE_CASES] + 0.53 * cases[~labels][:_PROBE_CASES]
-        reference["decisions"] = detector.classifier_.predict(between).astype(float)
-    return reference
-
-
 def save_model(model: Model, path: PathArg) -> None:
     from skops.io import dumps, get_untrusted_types
 
     stored = {
-        "kind": _KIND,
+        "kind": KIND,
         "format": 1,
         "eegcore": __version__,
         "notice": NOTICE,
@@ -142,38 +110,13 @@ def save_model(model: Model, path: PathArg) -> None:
     if type(model.detector).inputs is not Detector.inputs:
         raise InputError(f"A model file cannot hold a {type(model.detector).__name__}.")
     if plain := _plain_classifier(model):
-        stored |= {"format": 2, "classifier": plain, "reference": _reference(model, plain)}
+        stored |= {"format": 2, "classifier": plain, "reference": reference_output(model, plain)}
     content = dumps(stored)
     if foreign := set(get_untrusted_types(data=content)) - set(_TRUSTED):
         refusal = f"load_model will refuse {path}, because it holds a {min(foreign)}."
         warnings.warn(refusal, InputWarning, stacklevel=3)
     with naming(Path(path)), atomic(Path(path)) as scratch:
         scratch.write_bytes(content)
-
-
-def _from_stored(stored: Stored) -> tuple[Model, list[str]]:
-    """The model, and the parts of its reference output that it no longer gives."""
-    model = Model(
-        method=str(stored["method"]),
-        detector=_detector(stored),
-        features=str(stored["features"]),
-        epoch_s=float(stored["epoch_s"]),
-        averaged=bool(stored["averaged"]),
-        channels=[str(name) for name in stored["channels"]],
-        sfreq=float(stored["sfreq"]),
-        preprocessing=Preprocessing(**stored["preprocessing"]),
-        notes=[],
-    )
-    model.detector._expect_timelines_like(_probe(model))
-    # This also shows whether the parts of a file fit each other.
-    now = _reference(model, stored["classifier"] if stored["format"] == 2 else {})
-    if not np.isfinite(now["output"]).all():
-        raise ValueError("its output is not a number")
-    changed = []
-    for part, then in stored["reference"].items() if stored["format"] == 2 else ():
-        if then.shape != now[part].shape or not np.allclose(now[part], then, 1e-6, 1e-8, True):
-            changed.append(part)
-    return model, changed
 
 
 def load_model(path: PathArg) -> Model:
@@ -189,11 +132,11 @@ def load_model(path: PathArg) -> Model:
         content = Path(path).read_bytes()
         try:
             stored = loads(content, trusted=_TRUSTED)
-            if not isinstance(stored, dict) or stored.get("kind") != _KIND:
+            if not isinstance(stored, dict) or stored.get("kind") != KIND:
                 raise InputError("it is not a model from `eegcore train`")
             if stored["format"] not in (1, 2):
                 raise InputError(f"it has format {stored['format']}, which needs a newer eegcore")
-            model, changed = _from_stored(stored)
+            model, changed = model_from(stored, _detector(stored))
         except UntrustedTypesFoundException as error:
             raise InputError(
                 "it holds object types that eegcore models do not use, so it was not loaded"

@@ -12,7 +12,13 @@ from eegcore._basics.errors import naming
 from eegcore._basics.notes import Caution
 from eegcore._basics.types import Array, PathArg
 from eegcore.data._names import is_site
-from eegcore.detection._context import AHEAD_S, SURROUNDINGS_S, changes_in_context, smoothed_output
+from eegcore.detection._context import (
+    AHEAD_S,
+    SURROUNDINGS_S,
+    changes_in_context,
+    logistic,
+    smoothed_output,
+)
 from eegcore.detection._scalp import open_scalp, scalp_timeline
 from eegcore.detection._timeline import Detections, Timeline
 from eegcore.recordings._preprocessing import Preprocessed
@@ -83,7 +89,7 @@ class ReadyModel:
 
     def _search(self, timeline: Timeline) -> Detections:
         inputs = changes_in_context(timeline.values[:, FIRST_BAND:], timeline.epoch_s)
-        each = 1 / (1 + np.exp(-(inputs @ self.weights + self.bias)))
+        each = logistic(inputs @ self.weights + self.bias)
         output = smoothed_output(each, timeline.usable, timeline.epoch_s, SMOOTHING_S)
         delay_s = SURROUNDINGS_S + AHEAD_S + SMOOTHING_S / 2
         return Detections(timeline, output, self.threshold, delay_s)
@@ -96,9 +102,13 @@ class ReadyModel:
         The ``notes`` of the result's timeline say if the recording is too short, or too unlike
         the training data, to judge.
         """
-        signal = self._open(path, **reading)
-        with naming(Path(path)):
-            timeline = scalp_timeline(signal, Path(path).name, advance)
+        return self._detect_in(self._open(path, **reading), Path(path), advance)
+
+    def _detect_in(
+        self, signal: Preprocessed, path: Path, advance: Callable[[float], object] | None
+    ) -> Detections:
+        with naming(path):
+            timeline = scalp_timeline(signal, path.name, advance)
         notes = self._doubts(timeline, signal.channels) + timeline.notes
         return self._search(replace(timeline, notes=notes))
 

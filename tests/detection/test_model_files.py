@@ -1,5 +1,7 @@
 """Model files of format 2: plain arrays, and a reference output."""
 
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -12,15 +14,8 @@ from sklearn.naive_bayes import GaussianNB
 
 from eegcore import InputError, InputWarning, features
 from eegcore.cli import main
-from eegcore.detection import (
-    Detector,
-    ReadyDetector,
-    Timeline,
-    _context,
-    _detector,
-    load_model,
-    train,
-)
+from eegcore.detection import Detector, ReadyDetector, Timeline, _context, _steps, load_model, train
+from eegcore.detection._plain_model import load_for_detecting
 from eegcore.features import METHODS, _sets
 
 
@@ -67,6 +62,28 @@ def test_a_file_of_format_2_from_the_first_version_that_wrote_it_still_opens(fol
         np.testing.assert_allclose(model.detect(folder / "new.edf").events[-1], (60, 92), atol=8)
 
 
+@pytest.mark.parametrize("steps", [{}, {"relative": False}, {"context": False, "smoothing_s": 6}])
+def test_the_command_detects_as_the_loaded_model_does(steps, folder, tmp_path):
+    model = load_model(Path(__file__).with_name("format-2-detector.skops"))
+    timeline = replace(model.detect(folder / "a.edf").timeline, seizures=np.array([[60, 92]]))
+    model = replace(model, detector=Detector(**steps).fit([timeline]))
+    model.save(tmp_path / "m.skops")
+    plain = load_for_detecting(tmp_path / "m.skops")
+    assert not isinstance(plain.detector, Detector)
+    assert replace(plain, detector=None) == replace(model, detector=None)
+    found, expected = plain.detect(folder / "new.edf"), model.detect(folder / "new.edf")
+    np.testing.assert_allclose(found.output, expected.output, atol=1e-12)
+    assert (found.threshold, found.delay_s) == (expected.threshold, expected.delay_s)
+
+
+def test_the_command_opens_a_default_detector_without_scikit_learn(folder, tmp_path):
+    model = Path(__file__).with_name("format-2-detector.skops")
+    command = ["-m", "eegcore", "detect", folder / "new.edf", "--model", model, "--out", tmp_path]
+    run = subprocess.run([sys.executable, "-X", "importtime", *command], capture_output=True)
+    assert b"detected at" in run.stdout and b"numpy" in run.stderr
+    assert b"sklearn" not in run.stderr and b"skops" not in run.stderr
+
+
 def changed_energies(x, sfreq):
     return {name: 1.001 * v for name, v in features.log_band_energy_features(x, sfreq).items()}
 
@@ -78,7 +95,7 @@ def test_a_changed_formula_is_noticed(part, folder, tmp_path, monkeypatch, capsy
         monkeypatch.setitem(_sets._FEATURE_SETS, "log-band-energy", lambda: changed_energies)
     else:
         monkeypatch.setattr(_context, "_SPREAD_S", 500)
-        monkeypatch.setattr(_detector, "_against_recent_past", _context.against_recent_past)
+        monkeypatch.setattr(_steps, "_against_recent_past", _context.against_recent_past)
     with pytest.warns(InputWarning, match=f"reference output has changed.*in the {part}"):
         load_model(path)
     main(["detect", str(folder / "new.edf"), "--model", str(path), "--out", str(tmp_path)])
