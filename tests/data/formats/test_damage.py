@@ -9,6 +9,7 @@ from recordings import brainlike, noise, patch, write_edf
 from scipy.io import savemat
 
 from eegcore import InputError
+from eegcore._basics.notes import Caution
 from eegcore.data import Recording
 
 NAMES, RATE = ["C3", "C4", "Cz"], 128
@@ -244,3 +245,26 @@ def test_long_annotations_do_not_make_a_cut_file_look_shifted(tmp_path):
     edf = edfio.Edf(signals, annotations=[edfio.EdfAnnotation(1, 2, "é long " * 20)])
     (tmp_path / "a.edf").write_bytes(edf.to_bytes()[:-1])
     assert Recording(tmp_path / "a.edf").n_samples == 64 * 39
+
+
+SECONDS = np.arange(X.shape[1]) / RATE
+
+
+@pytest.mark.parametrize(
+    "signal",
+    [np.where(X > 0, 3276.7, -3276.8), X + 3000 * np.sin(2 * np.pi * 50 * SECONDS)],
+    ids=["railed", "hum"],
+)
+def test_a_lost_byte_that_the_samples_do_not_show_gets_a_warning(tmp_path, signal):
+    recording = changed(lambda f: edf(f, signal), tmp_path, lambda content: without(content, 9001))
+    assert isinstance(recording.notes[0], Caution) and "end or earlier" in recording.notes[0]
+
+
+@pytest.mark.parametrize("wave", [SECONDS % 1, SECONDS % 1 < 0.5], ids=["ramp", "square"])
+def test_a_calibration_signal_that_jumps_at_every_record_may_be_cut_or_padded(tmp_path, wave):
+    signal = X + 500 * wave
+    cut = changed(lambda f: edf(f, signal), tmp_path, lambda content: content[:-7])
+    np.testing.assert_allclose(cut.read(), signal[:, :-RATE], atol=0.06)
+    assert "end or earlier" in cut.notes[0]
+    padded = changed(lambda f: edf(f, signal), tmp_path, lambda content: content + b"\r\n")
+    np.testing.assert_allclose(padded.read(), signal, atol=0.06)
