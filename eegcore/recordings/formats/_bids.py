@@ -13,12 +13,13 @@ from eegcore._basics.errors import InputError, naming, reason
 from eegcore._basics.notes import Caution, Note
 from eegcore.data._channels import find_channel, microvolts_per
 from eegcore.recordings.formats._cells import MISSING, decimal_mark, tidy, to_number
+from eegcore.recordings.formats._compressed import inner_path
 from eegcore.recordings.formats._rows import read_rows
 from eegcore.recordings.formats._source import Annotation, Source
 
 _BRAIN_TYPES = {"eeg", "seeg", "ecog", "dbs", "ieeg"}
 _TIME_COLUMNS = ("onset", "duration")
-_BLANK = ("", "n/a", "#n/a")
+_BLANK = ("", "n/a", "#n/a", "na", "nan")  # the last two are R's and Python's
 _LABEL_COLUMNS = ("trial_type", "eventtype", "event_type", "value", "hed")
 _LEVELS = 4  # eeg, session, subject and the data set
 
@@ -30,7 +31,7 @@ class EventRow(NamedTuple):
     start_s: float
     duration_s: float
     labels: dict[str, str]  # the filled cells that can hold a label, by column, the usual one first
-    other_columns: list[str]  # the others that are filled
+    others: dict[str, str]  # the other filled cells
 
     @property
     def label(self) -> str:
@@ -43,10 +44,12 @@ def find_sidecar(path: Path, kind: str) -> Path | None:
     if suffix not in ("eeg", "ieeg") or not path.name.startswith("sub-"):
         return None
     for folder in path.absolute().parents[:_LEVELS]:
-        tables = [*folder.glob(f"*_{kind}.tsv"), *folder.glob(f"{kind}.tsv")]
+        # In this order, a table comes before its compressed copy.
+        named = sorted([*folder.glob(f"*_{kind}.tsv*"), *folder.glob(f"{kind}.tsv*")])
+        tables = [table for table in named if inner_path(table).name.endswith(f"{kind}.tsv")]
         fitting = [table for table in tables if set(table.stem.split("_")[:-1]) <= set(entities)]
         if fitting:
-            return max(fitting, key=lambda table: (table.name.count("_"), table.name))
+            return max(fitting, key=lambda table: (table.name.count("_"), inner_path(table)))
         if not re.match("i?eeg$|ses-|sub-", folder.name):
             break
     return None
@@ -65,7 +68,7 @@ def _event_row(line: int, row: dict[str, str], mark: str) -> EventRow:
         raise InputError(f"line {line}: the onset and the duration must be in seconds")
     filled = {key: tidy(cell) for key, cell in row.items() if tidy(cell).lower() not in _BLANK}
     labels = {key: filled[key] for key in _LABEL_COLUMNS if key in filled}
-    others = [key for key in filled if key not in (*_TIME_COLUMNS, *_LABEL_COLUMNS)]
+    others = {key: filled[key] for key in filled if key not in (*_TIME_COLUMNS, *_LABEL_COLUMNS)}
     return EventRow(line, start, length, labels, others)
 
 

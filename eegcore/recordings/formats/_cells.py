@@ -17,8 +17,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CARRIAGE_RETURN = "\r(?:\r{0,2}\n)?"
 MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 NUMBER = re.compile(r"[+\-−]?(?=[.,]?\d)[\d.,'’ \xa0\u202f]+([eE][+\-−]?\d+)?|[+-]?[iI]nf")
+
+
+def _note_on_encoding(text: str, first_odd: int) -> str:
+    lines = re.sub(_CARRIAGE_RETURN, "\n", text[:first_odd]).split("\n")
+    before = re.split("[,;\t]", lines[-1])[-1]
+    after = re.split("[,;\t\r\n]", text[first_odd : first_odd + 30])[0]
+    return (
+        f"it is not UTF-8, so it was read as Windows-1252, which gives {before[-30:] + after!r} on "
+        f"line {len(lines)}; if that is wrong, save it as UTF-8"
+    )
 
 
 def read_text(path: Path) -> tuple[str, list[str]]:
@@ -36,12 +47,12 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
             raise InputError(f"it is not valid {encoding} text") from error
-        text = content.decode("cp1252", errors="replace")
-        notes.append("not UTF-8, so read as Windows-1252; save it as UTF-8 if names look wrong")
+        text = error.object.decode("cp1252", errors="replace")  # without any byte-order mark
+        notes.append(_note_on_encoding(text, error.start))
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("it holds binary data, not text")
-    return re.sub("\r(?:\r{0,2}\n)?", "\n", text), notes
+    return re.sub(_CARRIAGE_RETURN, "\n", text), notes
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -22,10 +22,13 @@ _MOST_GROWTH, _ALWAYS_ALLOWED_BYTES = 100, 5_000_000
 _CHUNK_BYTES = 1 << 20
 
 
+def inner_path(path: Path) -> Path:
+    """The path without the suffix of any compression: ``a.csv`` for ``a.csv.gz``."""
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED else path
+
+
 def inner_suffix(path: Path) -> str:
-    """The suffix in lower case, apart from that of any compression: ``.csv`` for ``a.csv.gz``."""
-    inner = Path(path.stem) if path.suffix.lower() in COMPRESSED else path
-    return inner.suffix.lower()
+    return inner_path(path).suffix.lower()
 
 
 def _unpack(path: Path, opener: Callable[[Path], Any], limit: int) -> bytes:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eegcore._basics.errors import InputError, NoHeaderError
+from eegcore._basics.notes import Caution
 from eegcore.recordings.formats._cells import read_text, tidy
 
 
@@ -28,7 +29,8 @@ def _heading(cell: str) -> str:
 
 def read_rows(path: Path, *required: str) -> Rows:
     """The rows below the first line that has a column for each of these patterns."""
-    text, notes = read_text(path)
+    text, assumed = read_text(path)
+    notes: list[str] = [Caution(note) for note in assumed]  # labels and names may be garbled
     lines = text.split("\n")
     for skipped, line in enumerate(lines[:50]):
         for delimiter in ",;\t|":

@@ -50,7 +50,7 @@ def events_of_table(path: Path, found: Found) -> list[Event]:
     rows = read_event_rows(path, found.notes)
     if blank := [row for row in rows if not row.labels]:
         lack = f"{on_lines(row.line for row in blank)}: an event has no label, so it is not used"
-        if others := listed(column for row in blank for column in row.other_columns):
+        if others := listed(column for row in blank for column in row.others):
             lack += f"; if the labels are in another column ({others}), rename it trial_type"
         found.ask(path.name, lack)
     return [Event(row.start_s, row.duration_s, _bids_text(row), row.line) for row in rows]

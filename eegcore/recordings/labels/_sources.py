@@ -11,6 +11,7 @@ from eegcore.data._summary import parse_summary
 from eegcore.recordings._recording import Recording
 from eegcore.recordings.formats._bids import find_sidecar
 from eegcore.recordings.formats._cells import read_text, tidy
+from eegcore.recordings.formats._compressed import COMPRESSED, inner_path, inner_suffix
 from eegcore.recordings.formats._open import ANNOTATED
 from eegcore.recordings.labels._columns import read_index_rows
 from eegcore.recordings.labels._event_stretches import EventsByFile, add_events
@@ -203,10 +204,14 @@ def _from_text(path: Path, search: _Search) -> Found:
         return found
 
 
+def _is_events(path: Path) -> bool:
+    return inner_path(path).name.endswith("_events.tsv")
+
+
 def _from_file(path: Path, search: _Search) -> Found:
     if is_corpus_file(path):
         return _from_recordings({_recording_of(path): path}, search)
-    if path.name.endswith("_events.tsv"):
+    if _is_events(path):
         beside = sorted(p for p in path.parent.iterdir() if p.suffix.lower() in _BIDS_SIGNALS)
         signals = [p for p in beside if find_sidecar(p, "events") == path.absolute()]
         return _from_bids(signals, search)
@@ -224,28 +229,30 @@ def _is_folder(path: Path) -> bool:
 def is_label_file(path: Path) -> bool:
     """Whether a path holds labels for recordings, and is no recording itself."""
     with naming(path), suppress(NoHeaderError):
-        if _is_folder(path) or path.name.endswith("_events.tsv") or is_corpus_file(path):
+        if _is_folder(path) or _is_events(path) or is_corpus_file(path):
             return True
-        if path.suffix.lower() in _TEXT and path.is_file():
+        if inner_suffix(path) in _TEXT and path.is_file():
             return _is_summary(path) or bool(read_index_rows(path))
     return False
 
 
+def _index_in(folder: Path) -> Path | None:
+    indexes = (locate(folder, f"index.csv{suffix}") for suffix in ("", *COMPRESSED))
+    return next(filter(None, indexes), None)
+
+
 def labels_beside(recording: Path) -> list[Path]:
     """The files that may label a recording: itself, and any index or summary in its folder."""
-    folder = recording.parent
-    return [
-        corpus_file_of(recording) or recording,
-        *folder.glob("index.csv"),
-        *sorted(folder.glob("*-summary.txt")),
-    ]
+    summaries = sorted(recording.parent.glob("*-summary.txt"))
+    sources = [corpus_file_of(recording) or recording, _index_in(recording.parent), *summaries]
+    return list(filter(None, sources))
 
 
 def _index_or_itself(path: Path) -> Path:
     with naming(path):
         if not path.exists():
             raise InputError("there is no such file or folder")
-        return (path.is_dir() and locate(path, "index.csv")) or path
+        return (path.is_dir() and _index_in(path)) or path
 
 
 def find_labels(path: Path, open_file: Opener, merging: Merging) -> Found:

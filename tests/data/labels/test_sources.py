@@ -1,5 +1,6 @@
 """BIDS's columns, the corpora's label files, and the same seizures written in every source."""
 
+import gzip
 import re
 import shutil
 import sys
@@ -32,6 +33,33 @@ TUH_CSV = "# version = csv_v1.0.0\n#\nchannel,start_time,stop_time,label,confide
 def test_the_label_may_be_in_several_columns(study, columns, rows):
     study.bids(*rows, header=f"onset,duration,{columns}")
     assert study.read() == [(150, 190)]
+
+
+def test_compressed_tables_of_labels_are_read(study):
+    study.edf("list/a.edf")
+    index = study.text("list/index.csv", "file,label,start,end", "a.edf,seizure,150,190")
+    events = study.bids((150, 40, "seizure"), folder="bids")
+    for table, folder in ((index, "list"), (events, "bids")):
+        packed = table.with_name(f"{table.name}.gz")
+        packed.write_bytes(gzip.compress(table.read_bytes()))
+        table.unlink()
+        assert study.read(folder) == [(150, 190)]
+        for source in (packed, *packed.parent.glob("*.edf")):
+            assert "seizure: 150 to 190 s" in study.run("info", source)
+    study.bids((20, 40, "seizure"), folder="bids")
+    assert study.read("bids") == [(20, 60)]  # and not the compressed copy's
+
+
+@pytest.mark.parametrize(("label", "encoding"), [("éveil", "cp1252"), ("сон", "cp1251")])
+def test_a_code_page_gets_a_warning_with_the_line_and_the_value(study, label, encoding):
+    study.edf("a.edf")
+    index = study.text("i.csv", "file,start,end,label", "a.edf,150,190,sz", f"a.edf,0,9,{label}")
+    events = study.bids((150, 40, "sz"), (0, 9, label))
+    shown = label.encode(encoding).decode("cp1252")
+    for table in (index, events):
+        table.write_bytes(table.read_text("utf-8").encode(encoding))
+        assert study.read(table) == [(150, 190)]
+        assert f"{shown!r} on line 3; if that is wrong, save it as UTF-8" in study.warnings
 
 
 def test_a_column_of_labels_under_another_name_is_named(study):
