@@ -1,18 +1,11 @@
 """From the events of some recordings, with durations or as markers, to their stretches."""
 
 import math
-from collections.abc import Collection
 from dataclasses import replace
 
 from eegcore._basics.notes import Caution, Note
 from eegcore.recordings._recording import is_label
-from eegcore.recordings.labels._events import (
-    Event,
-    Marked,
-    marked_time,
-    understood,
-    with_early_onsets_in_doubt,
-)
+from eegcore.recordings.labels._events import Event, Marked, marked_time, understood
 from eegcore.recordings.labels._found import (
     HOW_TO_MERGE,
     IN_DOUBT,
@@ -42,21 +35,11 @@ def _all(by_file: EventsByFile) -> list[Event]:
     return [event for events in by_file.values() for event in events]
 
 
-def _understood(
-    by_file: EventsByFile, merging: Merging, free_text: Collection[Stretch]
-) -> EventsByFile:
+def _understood(by_file: EventsByFile, merging: Merging) -> EventsByFile:
+    by_file = {file: [e for e in events if is_label(e.text)] for file, events in by_file.items()}
     texts = {text.lower() for event in _all(by_file) for text in (event.written, event.text)}
-    renamed = merging.among(set(filter(is_label, texts)))
-    by_file = {
-        file: with_early_onsets_in_doubt(
-            [
-                understood(event, renamed, free_text=file in free_text)
-                for event in events
-                if is_label(event.text)
-            ]
-        )
-        for file, events in by_file.items()
-    }
+    renamed = merging.among(texts)
+    by_file = {file: understood(events, renamed) for file, events in by_file.items()}
     # A merge may also name a label that no text spells out, such as that of two markers.
     derived = {event.label for event in _all(by_file) if event.label != event.meaning}
     by_file = _relabelled(by_file, merging.among(derived))
@@ -71,17 +54,15 @@ def _may_be_a_seizure(event: Event) -> bool:
 
 
 def _is_remark(event: Event) -> bool:
-    return not (event.is_about_a_seizure or event.is_merged)
+    return event.is_free_text and not (event.is_about_a_seizure or event.is_merged)
 
 
-def _without_remarks(
-    by_file: EventsByFile, free_text: Collection[Stretch], found: Found
-) -> EventsByFile:
+def _without_remarks(by_file: EventsByFile, found: Found) -> EventsByFile:
     """Beside seizures, a technician's other annotations are remarks, and not classes."""
-    kept, remarks, could_hide_a_seizure = dict(by_file), [], False
-    for file in (file for file in by_file if file in free_text):
-        own = list(filter(_is_remark, by_file[file]))
-        kept[file] = [event for event in by_file[file] if not _is_remark(event)]
+    kept, remarks, could_hide_a_seizure = {}, [], False
+    for file, events in by_file.items():
+        own = list(filter(_is_remark, events))
+        kept[file] = [event for event in events if not _is_remark(event)]
         found.uses += [Use(file.file, event.text, NO_LABEL, event.span) for event in own]
         could_hide_a_seizure |= any(event.lasts or not kept[file] for event in own)
         remarks += own
@@ -182,13 +163,10 @@ def _stretches(file: Stretch, events: list[Event], found: Found) -> list[Stretch
     return _joined(stretches)
 
 
-def add_events(
-    found: Found, by_file: EventsByFile, merging: Merging, free_text: Collection[Stretch] = ()
-) -> None:
-    """Add each file's events. Those of the files in ``free_text`` were typed during a recording."""
-    by_file = _understood(by_file, merging, free_text)
+def add_events(found: Found, by_file: EventsByFile, merging: Merging) -> None:
+    by_file = _understood(by_file, merging)
     if any(map(_may_be_a_seizure, _all(by_file))):
-        by_file = _without_remarks(by_file, free_text, found)
+        by_file = _without_remarks(by_file, found)
     for file, events in by_file.items():
         found.reviewed.append(file)
         found.stretches += _stretches(file, events, found)

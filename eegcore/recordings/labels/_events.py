@@ -7,7 +7,15 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from eegcore.recordings.labels._stretch import UNKNOWN, Span, is_seizure
-from eegcore.recordings.labels._wording import END, ONSET, Wording, without_number, wording_of
+from eegcore.recordings.labels._wording import (
+    END,
+    ONSET,
+    Wording,
+    eeg_ends,
+    is_passing_denial,
+    without_number,
+    wording_of,
+)
 
 LONGEST_MARKER_S = 1  # some programs give every marker a length
 _SHORTEST_SEIZURE_S = 0.1  # others give it one sample
@@ -22,6 +30,7 @@ class Event:
     duration_s: float  # NaN if it is not given
     written: str
     line: int = 0
+    is_free_text: bool = False  # typed during a recording, and so no name of a class
     # The rest are filled in by `understood`.
     meaning: str = ""  # the text after any merge, in lower case
     is_merged: bool = False
@@ -35,6 +44,8 @@ class Event:
 
     @property
     def wording(self) -> Wording:
+        if self.is_free_text and not self.is_merged and is_passing_denial(self.meaning):
+            return Wording(in_doubt=True)  # it may take back a seizure, or tell of an unmarked one
         return wording_of(self.meaning)
 
     @property
@@ -76,7 +87,7 @@ def _marker(event: Event) -> str:
     return ONSET if wording.mentions_seizure and not event.duration_s > _SHORTEST_SEIZURE_S else ""
 
 
-def _label(event: Event, *, free_text: bool) -> str:
+def _label(event: Event) -> str:
     if event.wording.in_doubt:
         return UNKNOWN
     if event.marker:  # SzCORE's code, as in "sz_foc_onset", or else the plain word
@@ -84,16 +95,29 @@ def _label(event: Event, *, free_text: bool) -> str:
         return code[0] if code else "seizure"
     if event.is_merged or not event.wording.seizure:
         return event.meaning
-    if free_text and not re.fullmatch(r"sz(_[a-zA-Z]\w*)*", event.text):
+    if event.is_free_text and not re.fullmatch(r"sz(_[a-zA-Z]\w*)*", event.text):
         return "seizure"  # a technician's description of one seizure is not a class of its own
     return without_number(event.meaning)
 
 
-def understood(event: Event, renamed: dict[str, str], *, free_text: bool) -> Event:
-    """An event with its label and its kind of marker. ``renamed`` holds the user's merges."""
-    event = _merged(event, renamed)
-    event = replace(event, marker=_marker(event))
-    return replace(event, label=_label(event, free_text=free_text))
+def _with_early_onsets_in_doubt(events: list[Event]) -> list[Event]:
+    """An unknown "onset" just before a seizure, such as "rhythmic theta onset", may be its own."""
+    onsets = [e.start_s for e in events if is_seizure(e.label) and e.marker != END]
+
+    def may_be_an_onset(event: Event) -> bool:
+        if event.is_about_a_seizure or event.lasts or ONSET not in event.meaning:
+            return False
+        return any(0 < onset - event.start_s <= _SAME_SEIZURE_S for onset in onsets)
+
+    return [replace(e, label=UNKNOWN, marker=ONSET) if may_be_an_onset(e) else e for e in events]
+
+
+def understood(events: list[Event], renamed: dict[str, str]) -> list[Event]:
+    """One file's events with their labels and markers. ``renamed`` holds the user's merges."""
+    renamed = eeg_ends({event.text.lower() for event in events if not event.lasts}) | renamed
+    events = [_merged(event, renamed) for event in events]
+    events = [replace(event, marker=_marker(event)) for event in events]
+    return _with_early_onsets_in_doubt([replace(event, label=_label(event)) for event in events])
 
 
 class Marked(NamedTuple):
@@ -178,15 +202,3 @@ def marked_time(markers: list[Event], seizures: list[Span]) -> list[Marked]:
         if not _is_inside(vague, seizures):
             marked.append(_lone_onset(vague, math.inf, seizures))
     return [one for one in marked if one.span[0] < one.span[1]]
-
-
-def with_early_onsets_in_doubt(events: list[Event]) -> list[Event]:
-    """An unknown "onset" just before a seizure, such as "rhythmic theta onset", may be its own."""
-    onsets = [e.start_s for e in events if is_seizure(e.label) and e.marker != END]
-
-    def may_be_an_onset(event: Event) -> bool:
-        if event.is_about_a_seizure or event.lasts or ONSET not in event.meaning:
-            return False
-        return any(0 < onset - event.start_s <= _SAME_SEIZURE_S for onset in onsets)
-
-    return [replace(e, label=UNKNOWN, marker=ONSET) if may_be_an_onset(e) else e for e in events]

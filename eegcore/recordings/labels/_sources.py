@@ -123,11 +123,12 @@ def _from_recordings(label_files: dict[Path, Path | None], search: _Search) -> F
             found.unreviewed.append(file)
         else:
             events[file] = [
-                Event(a.start_s, a.duration_s, tidy(a.text)) for a in recording.annotations
+                Event(a.start_s, a.duration_s, tidy(a.text), is_free_text=True)
+                for a in recording.annotations
             ]
             annotated.add(file)
     found.add_rows(search.merging.applied_to(segments))
-    add_events(found, events, search.merging, free_text=annotated)
+    add_events(found, events, search.merging)
     if any(is_seizure(stretch.label) or stretch.label == UNKNOWN for stretch in found.stretches):
         for file in (file for file in events if file in annotated and not events[file]):
             found.warn(file.file, "it has no annotations at all, and was taken to hold no seizure")

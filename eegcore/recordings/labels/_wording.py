@@ -7,6 +7,7 @@ from it costs the user a warning, and never a wrong label.
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -66,6 +67,7 @@ _DENIAL = re.compile(
     rf"\b(?:no|non|not|without|pre|post|inter|peri|before|after) ?{_SEIZURE}(?![a-z])"
     rf"|\b{_SEIZURE} ?free\b"
 )
+_NAME_OF_A_STATE = re.compile(r"non|(?:pre|post|inter|peri) ?ictal|.*free")
 # "EEG onset" is a seizure's, but "EEG start" and "EEG end" may be the recording's.
 _MARKER_ALONE = re.compile(
     rf"(?:(?:eeg )?(?:onset|offset)|(?:clinical|electrographic) (?:{_ANY_MARKER}))(?: \d+)?"
@@ -138,6 +140,11 @@ def is_plain_denial(text: str) -> bool:
     return bool(re.fullmatch(rf"(?:{_DENIAL.pattern}) ?\d*", _spaced(text)))
 
 
+def is_passing_denial(text: str) -> bool:
+    """Whether a text is ``no sz`` or ``post seizure``, and no state's name as ``pre-ictal`` is."""
+    return is_plain_denial(text) and not _NAME_OF_A_STATE.match(_spaced(text))
+
+
 def denies_each_mention(text: str) -> bool:
     """Whether a text is one such as ``seizure-free, eyes open``, which can name a class."""
     return "?" not in text and not _MENTION.search(_DENIAL.sub("", _spaced(text)))
@@ -147,6 +154,16 @@ def is_marker_word(text: str) -> bool:
     """Whether a text is ``start``, ``stop`` or the like, and no more."""
     words = _words(_spaced(text))
     return len(words) == 1 and bool(_markers_among(words))
+
+
+def eeg_ends(texts: Collection[str]) -> dict[str, str]:
+    """``EEG end`` as a seizure's end, if one recording has ``EEG onset`` and no ``EEG start``."""
+    markers = {text: re.fullmatch(rf"eeg ({_ANY_MARKER})( \d+)?", _spaced(text)) for text in texts}
+    words = {text: match[1] for text, match in markers.items() if match}
+    ends = [text for text, word in words.items() if word in _MARKERS[END].split("|")]
+    if {word for text, word in words.items() if text not in ends} != {ONSET}:
+        return {}
+    return {text: text.replace(words[text], "offset") for text in ends}
 
 
 def without_number(label: str) -> str:

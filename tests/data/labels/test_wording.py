@@ -76,7 +76,7 @@ def test_szcores_codes_and_their_hed_terms_are_seizures():
     assert [text for pair in terms.items() for text in pair if not is_seizure(text)] == []
 
 
-@pytest.mark.parametrize("text", IN_DOUBT)
+@pytest.mark.parametrize("text", [*IN_DOUBT, "no sz", "post seizure"])
 def test_a_text_in_doubt_is_unused_until_the_suggested_merge_settles_it(study, text):
     study.edf("a.edf", (40, 30, text), (150, 40, "Seizure 2"))
     assert study.read() == [(150, 190)] and repr(text) in study.warnings
@@ -85,6 +85,22 @@ def test_a_text_in_doubt_is_unused_until_the_suggested_merge_settles_it(study, t
     assert study.read(merge=yes) == [(40, 70), (150, 190)]
     assert study.read(merge=no) == [(150, 190)] and "may or may not" not in study.warnings
     assert study.labelled("background") == [(0, 40), (40, 70), (70, 150), (190, 360)]
+
+
+@pytest.mark.parametrize("text", ["non-seizure", "Post-ictal", "seizure-free"])
+def test_an_annotation_that_names_another_state_is_background(study, text):
+    study.edf("a.edf", (40, 30, text), (150, 40, "seizure"))
+    assert study.read() == [(150, 190)] and repr(text) in study.warnings
+    assert study.labelled("background") == [(0, 150), (190, 360)]
+
+
+@pytest.mark.parametrize("label", ["no sz", "post_seizure"])
+def test_a_plain_denial_in_a_table_is_a_class(study, label):
+    study.edf("a.edf")
+    study.text("i.csv", "file,label,start,end", f"a.edf,{label},40,70", "a.edf,sz,150,190")
+    study.bids((40, 30, label), (150, 40, "sz"))
+    for source in ("i.csv", "."):
+        assert study.read(source) == [(150, 190)] and study.labelled(label) == [(40, 70)]
 
 
 def test_doubt_in_an_index_and_in_bids(study):
@@ -130,6 +146,9 @@ def test_two_classes_of_whole_files_stay_two_classes(study, other):
     [
         ({50: "seizure button tested", 150: "Seizure onset", 190: "Seizure end"}, [(150, 190)], 50),
         ({150: "EEG onset", 170: "clinical sz onset", 190: "sz end"}, [(150, 190)], 150),
+        ({150: "EEG onset", 190: "EEG end"}, [(150, 190)], 150),
+        ({0: "EEG start", 150: "EEG onset", 190: "sz end", 359: "EEG end"}, [(150, 190)], 150),
+        ({150: "EEG onset", 180: "clinical end", 190: "EEG stop"}, [(150, 180)], 150),
         ({150: "SZ ON", 170: "seizure spreads", 190: "SZ OFF"}, [(150, 190)], 150),
         ({150: "focal onset seizure begins", 190: "end of seizure"}, [(150, 190)], 150),
         ({150: "seizure begins", 190: "seizure over"}, [(150, 190)], 150),
