@@ -76,8 +76,6 @@ def _signals_join_up(file: EdfSamples, fits_the_count: bool) -> bool | None:
         return None
     if min(join, border) < _JUMP:
         return bool(join < _JUMP and join < 1.2 * border)
-    if np.median(np.abs(joins)[:, 0]) < _JUMP:
-        return False  # the jumps begin partway through
     if np.median(np.abs(outer_steps), axis=(0, 1)).max() > _JUMP:
         return False  # each signal's first or last sample has a byte of another signal
     # A calibration signal jumps at both places, but so do records that are a multiple too long.

@@ -1,25 +1,17 @@
 """An account of the labels for the user: what each text became, and where the time went."""
 
-import math
 from collections import defaultdict
 
 from eegcore._basics.notes import Caution, Note
 from eegcore.recordings.labels._found import NO_LABEL, Use
 from eegcore.recordings.labels._labels import Labels, Understanding
-from eegcore.recordings.labels._stretch import Span, covered_s
+from eegcore.recordings.labels._stretch import covered_s
 
 _MUCH_UNUSED = 0.2  # of all the time in the files
 
 
 def _in_seconds(seconds: float) -> str:
     return f"{round(seconds, 2):.10g} s"
-
-
-def _total_s(uses: list[Use], lengths: dict[str, float]) -> float:
-    spans: dict[str, list[Span]] = defaultdict(list)
-    for use in uses:
-        spans[use.file].append(use.span)
-    return sum(covered_s(own, lengths.get(file, math.inf)) for file, own in spans.items())
 
 
 def lines_on_texts(understanding: Understanding) -> list[str]:
@@ -30,8 +22,8 @@ def lines_on_texts(understanding: Understanding) -> list[str]:
     lines = []
     for (text, outcome), uses in alike.items():
         count = "once" if len(uses) == 1 else f"{len(uses)} times"
-        seconds = _in_seconds(_total_s(uses, understanding.lengths))
-        lines.append(f"{text!r} -> {outcome} ({count}, {seconds})")
+        by_file = covered_s([(use.file, use.span) for use in uses], understanding.lengths)
+        lines.append(f"{text!r} -> {outcome} ({count}, {_in_seconds(sum(by_file.values()))})")
     return lines
 
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from eegcore._basics.errors import InputError, NoHeaderError
 from eegcore._basics.notes import Caution
+from eegcore.recordings.formats._cells import NUMBER
 from eegcore.recordings.formats._clock import seconds_per
 from eegcore.recordings.formats._rows import Rows, read_rows
 from eegcore.recordings.labels._stretch import is_seizure
-from eegcore.recordings.labels._times import CLOCK, ELAPSED, read_time
+from eegcore.recordings.labels._times import CLOCK, ELAPSED, MINUTES_DOT_SECONDS, read_time
 
 START, DURATION, END = "start_s", "duration_s", "end_s"
 
@@ -172,8 +173,22 @@ def columns_of(rows: Rows) -> Columns:
     return columns
 
 
+def _holds_two_numbers(rows: Rows, names: list[str]) -> bool:
+    """Whether a seizure's row may give its times under headings that are not understood."""
+    for row in rows.by_line.values():
+        numbers = [row[name] for name in names if NUMBER.fullmatch(row[name])]
+        if is_seizure(row["label"]) and len(numbers) > 1:
+            return True
+    return False
+
+
 def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
     notes: list[str] = []
+    for name, unit_s in columns.times.values():
+        cells = list(filter(None, rows.column(name)))
+        if unit_s == 60 and cells and all(map(MINUTES_DOT_SECONDS.fullmatch, cells)):
+            advice = "if its last two digits are seconds, write it with a colon"
+            notes.append(Caution(f"{name} {cells[0]} was read as decimal minutes; {advice}"))
     timelike = [n for n in columns.unused if _TIME_LIKE.search(n) or _holds_written_times(rows, n)]
     if timelike:
         note = f"these columns look like times, and were not used: {', '.join(timelike)}"
@@ -181,6 +196,9 @@ def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
             notes.append(Caution(f"{note}; give each stretch a row of its own"))
         else:
             notes.append(note if len(columns.times) > 1 else Caution(note))
+    elif not columns.times and _holds_two_numbers(rows, columns.unused):
+        advice = f"if {', '.join(columns.unused)} hold times, put them under start_s and end_s"
+        notes.append(Caution(f"each label was given to its whole file; {advice}"))
     if "label" not in rows.names:
         ignored = f", whatever is in {', '.join(columns.unused)}" if columns.unused else ""
         notes.append(

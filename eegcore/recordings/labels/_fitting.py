@@ -2,8 +2,6 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -44,15 +42,8 @@ def _is_a_contrast(label: str) -> bool:
     return label in _CONTRAST_NAMES or (is_plain_denial(label) and not follows_a_seizure)
 
 
-def _seconds_by_file(stretches: Iterable[Stretch], lengths: Lengths) -> Lengths:
-    spans: dict[str, list[Span]] = defaultdict(list)
-    for stretch in stretches:
-        spans[stretch.file].append(stretch.span)
-    return {file: covered_s(spans[file], length_s) for file, length_s in lengths.items()}
-
-
 def _unlabelled_by_file(found: Found, lengths: Lengths) -> Lengths:
-    labelled = _seconds_by_file(found.stretches, lengths)
+    labelled = covered_s([(row.file, row.span) for row in found.stretches], lengths)
     return {file: length_s - labelled[file] for file, length_s in lengths.items()}
 
 
@@ -63,7 +54,8 @@ def _are_mere_remarks(others: list[Stretch], found: Found, lengths: Lengths) -> 
         can_be_remarks = all(map(_ARTEFACT.search, labels))
     else:
         can_be_remarks = not any(map(_is_a_contrast, labels))
-    marked_s = sum(_seconds_by_file(others, lengths).values())
+    marked = covered_s([(row.file, row.span) for row in others], lengths)
+    marked_s = sum(marked[file] for file in lengths)
     return can_be_remarks and marked_s < sum(_unlabelled_by_file(found, lengths).values())
 
 

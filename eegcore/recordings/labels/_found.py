@@ -9,7 +9,7 @@ from eegcore._basics.notes import Caution, Note, sorted_notes
 from eegcore.recordings._recording import Recording
 from eegcore.recordings.labels._merging import merge_option
 from eegcore.recordings.labels._stretch import UNKNOWN, Span, Stretch, is_seizure
-from eegcore.recordings.labels._wording import denies_each_mention, wording_of
+from eegcore.recordings.labels._wording import casts_doubt, denies_each_mention, wording_of
 
 Opener = Callable[[Stretch], Recording]
 
@@ -84,6 +84,17 @@ class Found:
         choices = [*(labels or ["seizure"]), "background"]
         options = " or ".join(merge_option(text, label) for label in choices)
         self.ask(file, f"{text!r} may or may not mean a seizure, so {result}; give {options}")
+
+    def check_ignored(self, file: str, seizures: dict[int, dict[str, str]]) -> None:
+        """Warn if a seizure's row, given by its line, has an unused cell that disagrees."""
+        doubts = [
+            f"line {line} has {cell!r} under {heading}"
+            for line, cells in seizures.items()
+            for heading, cell in cells.items()
+            if casts_doubt(heading, cell)
+        ]
+        if doubts:
+            self.warn(file, f"check these rows, which were taken as seizures: {listed(doubts)}")
 
     def add_rows(self, rows: list[Stretch]) -> None:
         """Add the rows of an index or of a table of segments, whose labels name classes."""

@@ -23,7 +23,6 @@ from eegcore.recordings.labels._merging import Merging
 from eegcore.recordings.labels._slips import (
     NOT_GIVEN,
     Timed,
-    has_times,
     notes_on_blanks,
     notes_on_changed_times,
 )
@@ -141,7 +140,7 @@ def _timed_rows(folder: Path, rows: Rows, columns: Columns, merging: Merging) ->
     for line, row in rows.by_line.items():
         times = Written(line, starts.get(line), durations.get(line), ends.get(line))
         stretch = replace(_untimed_row(folder, line, row, columns), sfreq=rates[line])
-        is_quiet = "label" not in row and not has_times(times)
+        is_quiet = "label" not in row and not times.edges
         stretches.append(replace(stretch, text="") if is_quiet else stretch)
         written.append(times)
     return dict(zip(merging.applied_to(stretches), written, strict=True))
@@ -179,6 +178,9 @@ def from_index(path: Path, open_file: Opener, merging: Merging) -> Found:
     seizures = {times: spans[row.line] for row, times in rows.items() if is_seizure(row.label)}
     notes += notes_on_changed_times(seizures)
     found.notes += [Note.on(path.name, note) for note in notes]
+    cells = {times.line: table.by_line[times.line] for times in seizures}
+    ignored = {line: {name: row[name] for name in columns.unused} for line, row in cells.items()}
+    found.check_ignored(path.name, ignored)
     found.reviewed = [row for row in rows if not row.label]
     labelled = [(row, spans[row.line]) for row in rows if row.label]
     found.add_rows([replace(row, start_s=start, end_s=end) for row, (start, end) in labelled])

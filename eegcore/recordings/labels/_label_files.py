@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from eegcore._basics.errors import InputError, naming
+from eegcore.recordings._recording import Recording
 from eegcore.recordings.formats._bids import EventRow, read_event_rows
 from eegcore.recordings.formats._cells import read_text, tidy
 from eegcore.recordings.formats._libraries import quietly
 from eegcore.recordings.formats._rows import read_rows
 from eegcore.recordings.labels._events import LONGEST_MARKER_S, Event
 from eegcore.recordings.labels._found import Found, listed, on_lines
-from eegcore.recordings.labels._stretch import uncovered
+from eegcore.recordings.labels._stretch import is_seizure, uncovered
 from eegcore.recordings.labels._wording import is_marker_word, wording_of
 
 _TRIGGER_CODE = re.compile(r"[A-Za-z]? ?[-+]?[\d.]+")  # such as 3, or BrainVision's "S 12"
+_ZERO = re.compile(r"0+([.,]0*)?")
 
 PHYSIONET = ".seizures"
 _TUH = (".csv_bi", ".tse_bi", ".tse", ".csv")  # in the order of preference
@@ -34,10 +36,13 @@ def _bids_text(row: EventRow) -> str:
     """The first label, and any other that changes its meaning, as ``end`` does for ``seizure``."""
     text = row.label
     for column, other in list(row.labels.items())[1:]:
+        wording = wording_of(text)
+        if _ZERO.fullmatch(other) and wording.seizure and not wording.marker:
+            text = f"{text}: 0"  # which is in doubt, since 0 may be a trigger code or may mean no
         if _TRIGGER_CODE.fullmatch(other) or other.lower() == text.lower():
             continue
         both = f"{text} {other}"
-        if not wording_of(text).mentions_seizure:
+        if not wording.mentions_seizure:
             is_marker = is_marker_word(other) and not row.duration_s > LONGEST_MARKER_S
             adds_meaning = is_marker or wording_of(other).mentions_seizure
         else:  # HED tags describe far more than the kind of event
@@ -53,6 +58,7 @@ def events_of_table(path: Path, found: Found) -> list[Event]:
         if others := listed(column for row in blank for column in row.others):
             lack += f"; if the labels are in another column ({others}), rename it trial_type"
         found.ask(path.name, lack)
+    found.check_ignored(path.name, {row.line: row.others for row in rows if is_seizure(row.label)})
     return [Event(row.start_s, row.duration_s, _bids_text(row), row.line) for row in rows]
 
 
@@ -125,7 +131,7 @@ def _check_wfdb_file(path: Path) -> None:
         raise InputError("it has a WFDB header note other than its time resolution")
 
 
-def _wfdb_events(path: Path, rate_of_recording: Callable[[], float]) -> list[Event]:
+def _wfdb_events(path: Path, open_recording: Callable[[], Recording]) -> list[Event]:
     _check_wfdb_file(path)
     with quietly("wfdb"):
         import wfdb
@@ -133,14 +139,14 @@ def _wfdb_events(path: Path, rate_of_recording: Callable[[], float]) -> list[Eve
         marks = wfdb.rdann(str(path.absolute().with_suffix("")), path.suffix[1:])
     if unknown := [symbol for symbol in marks.symbol if symbol not in _WFDB_MARKERS]:
         raise InputError(f"it has the marker {unknown[0]!r}; a seizure lies between '[' and ']'")
-    rate = marks.fs or rate_of_recording()
+    rate = marks.fs or open_recording().sfreq
     pairs = zip(marks.sample.tolist(), marks.symbol, strict=True)
     return [Event(sample / rate, 0.0, _WFDB_MARKERS[symbol]) for sample, symbol in pairs]
 
 
-def events_of_corpus_file(path: Path, rate_of_recording: Callable[[], float]) -> list[Event]:
-    """The events. The recording's rate is asked for only if a WFDB file states none."""
+def events_of_corpus_file(path: Path, open_recording: Callable[[], Recording]) -> list[Event]:
+    """The events. The recording is opened only for its rate, if a WFDB file states none."""
     with naming(path):
         if path.suffix.lower() == PHYSIONET:
-            return _wfdb_events(path, rate_of_recording)
+            return _wfdb_events(path, open_recording)
         return _tuh_events(path)

@@ -1,8 +1,10 @@
 """Labels in any form, checked against the recordings, as one table of stretches."""
 
 import math
+import re
 import unicodedata
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -24,6 +26,7 @@ from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
 from eegcore.recordings.labels._wording import without_number
 
 _COLUMNS = ["file", "label", "subject", "group", "start_s", "duration_s", "sfreq", "path"]
+_SUBJECT_SLIP = re.compile(r"\.0$|(?<!\d)0+(?=\d)|(?<!\d)[\W_]|[\W_](?!\d)")
 _NO_LABEL_FILE = "left out, as it has no events.tsv or label file"
 
 
@@ -71,14 +74,21 @@ def _table(stretches: list[Stretch], columns: list[str]) -> pd.DataFrame:
     )
 
 
-def _look_alikes(stretches: list[Stretch]) -> list[Caution]:
-    """Labels that differ only by a full stop, wide letters or a seizure's number."""
+def _alike(names: set[str], plain: Callable[[str], str]) -> list[str]:
+    """Each set of names that have the same plain form, as a phrase."""
     spellings: dict[str, list[str]] = {}
-    for label in sorted({stretch.label for stretch in stretches} - {UNKNOWN}):
-        plain = without_number(unicodedata.normalize("NFKC", label).strip(".,;:"))
-        spellings.setdefault(plain, []).append(label)
-    alike = (" and ".join(map(repr, labels)) for labels in spellings.values() if len(labels) > 1)
-    return [Caution(f"{labels} count as different labels; --merge joins them") for labels in alike]
+    for name in sorted(filter(None, names)):
+        spellings.setdefault(plain(unicodedata.normalize("NFKC", name)), []).append(repr(name))
+    return [" and ".join(alike) for alike in spellings.values() if len(alike) > 1]
+
+
+def _look_alikes(rows: list[Stretch]) -> list[Caution]:
+    """Names that differ only by a slip, such as ``rest`` and ``rest.``, or ``p1`` and ``P 01``."""
+    labels = _alike({row.label for row in rows}, lambda name: without_number(name.strip(".,;:")))
+    subjects = _alike({row.subject for row in rows}, lambda name: _SUBJECT_SLIP.sub("", name))
+    notes = [f"{alike} count as different labels; --merge joins them" for alike in labels]
+    notes += [f"{alike} count as different subjects; spell each in one way" for alike in subjects]
+    return list(map(Caution, notes))
 
 
 def _opener(reading: dict[str, Any]) -> Opener:

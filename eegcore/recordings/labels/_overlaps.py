@@ -47,9 +47,8 @@ def cut_at_the_end(
             notes.append(Caution(line + late))
             continue
         if past > SAME_S and stretch.label != UNKNOWN:
-            notes.append(
-                Caution(f"a stretch ran {past:g} s past the end of the file, and was cut there")
-            )
+            cut = f"a stretch ran {past:g} s past the end of the file, and was cut there"
+            notes.append(Caution(cut))
         kept.append(replace(stretch, end_s=min(end, length_s)))
     return kept
 
@@ -70,9 +69,8 @@ def _losers(narrow: Stretch, wide: Stretch, *, typed: bool) -> tuple[list[Stretc
         other = wide if narrow.label == UNKNOWN else narrow
         return [] if is_seizure(other.label) else [other], ""
     if not typed and is_seizure(narrow.label) != is_seizure(wide.label):
-        return [
-            wide if is_seizure(narrow.label) else narrow
-        ], "the overlap is labelled as the seizure"
+        other = wide if is_seizure(narrow.label) else narrow
+        return [other], "the overlap is labelled as the seizure"
     shared_s = min(narrow.end_s, wide.end_s) - max(narrow.start_s, wide.start_s)
     nested = shared_s >= narrow.duration_s - SLIP_S
     same = shared_s >= wide.duration_s - SAME_S

@@ -1,25 +1,20 @@
 """Likely slips in an index: a blank among filled cells, or times that a spreadsheet changed."""
 
 import re
-from collections.abc import Callable
 
 from eegcore._basics.errors import InputError
 from eegcore._basics.notes import Caution
 from eegcore.recordings.labels._found import on_lines
 from eegcore.recordings.labels._stretch import Span, Stretch, is_seizure
-from eegcore.recordings.labels._times import Written
+from eegcore.recordings.labels._times import MINUTES_DOT_SECONDS, Written
 from eegcore.recordings.labels._wording import END, without_number, wording_of
 
 Timed = dict[Stretch, Written]
 
 NOT_GIVEN = ("", "n/a", "#n/a")  # "NA" and "none" can be names
-_HAS_EDGE: dict[str, Callable[[Written], bool]] = {
-    "start": lambda times: bool(times.start),
-    "end": lambda times: bool(times.duration or times.end),
-}
+_EDGES = ("start", "end")
 
 _FRACTION_OF_A_DAY = re.compile(r"0[.,]\d{5,}")  # a time whose cell is formatted as a number
-_MINUTES_DOT_SECONDS = re.compile(r"\d+[.,][0-5]\d")  # as when 2.30 stands for 2:30
 _IMPOSSIBLY_SHORT_S, _ODDLY_SHORT_S, _SHORT_S = 0.1, 3, 10
 _SUSPECT_FORMS = {
     r"\d\d:\d\d[.,]\d": "a spreadsheet has not dropped the hours",
@@ -27,14 +22,10 @@ _SUSPECT_FORMS = {
 }
 
 
-def has_times(times: Written) -> bool:
-    return any(has_edge(times) for has_edge in _HAS_EDGE.values())
-
-
 def _check_seizures(seizures: Timed) -> None:
     """Refuse a seizure that lacks a time which other seizures have."""
-    for edge, has_edge in _HAS_EDGE.items():
-        lacking = [row.line for row, times in seizures.items() if not has_edge(times)]
+    for edge in _EDGES:
+        lacking = [row.line for row, times in seizures.items() if edge not in times.edges]
         if 0 < len(lacking) < len(seizures):
             raise InputError(
                 f"{on_lines(lacking)}: a seizure has no {edge}, although others have one. Fill it "
@@ -42,7 +33,7 @@ def _check_seizures(seizures: Timed) -> None:
                 "background"
             )
     for row, times in seizures.items():
-        if wording_of(row.label).marker == END and times.start and not _HAS_EDGE["end"](times):
+        if wording_of(row.label).marker == END and times.edges == {"start"}:
             raise InputError(
                 f"line {row.line} marks the end of a seizure. "
                 "Give each seizure one row, with the columns start_s and end_s"
@@ -51,13 +42,13 @@ def _check_seizures(seizures: Timed) -> None:
 
 def _notes_on_edges(rows: Timed) -> list[Caution]:
     """A row with no times is plainly a whole file only if no row with its label has any."""
-    timed_labels = {row.label for row, times in rows.items() if has_times(times)}
+    timed_labels = {row.label for row, times in rows.items() if times.edges}
     is_one_class = len({without_number(row.label) for row in rows}) == 1
     notes = []
-    for edge, has_edge in _HAS_EDGE.items():
-        some_row_has_it = any(map(has_edge, rows.values()))
-        lines = []
-        for row in (row for row, times in rows.items() if not has_edge(times)):
+    for edge in _EDGES:
+        lacking = [row for row, times in rows.items() if edge not in times.edges]
+        some_row_has_it, lines = len(lacking) < len(rows), []
+        for row in lacking:
             is_timed = row.label in timed_labels
             if is_seizure(row.label):
                 is_unclear = some_row_has_it or is_timed or is_one_class
@@ -79,13 +70,20 @@ def _notes_on_quiet_files(quiet: list[Stretch], labelled: Timed) -> list[Caution
     return [Caution(f"{on_lines(row.line for row in quiet)}: {taken}")] if quiet else []
 
 
+def _is_blank(name: str) -> bool:
+    """Whether a cell has no name in it, as a dash or a ditto mark has none."""
+    return name in NOT_GIVEN or not any(map(str.isalnum, name))
+
+
 def _notes_on_names(rows: list[Stretch]) -> list[Caution]:
+    leak = "so its data may be on both sides of a split"
+    results = {"subject": leak, "group": leak, "label": "so the mark there became a class"}
     notes = []
-    for column in ("subject", "group"):
-        lines = [row.line for row in rows if getattr(row, column) in NOT_GIVEN]
-        if 0 < len(lines) < len(rows):
-            risk = "so its data may be on both sides of a split"
-            notes.append(Caution(f"{on_lines(lines)}: no {column} is given, {risk}"))
+    for column, result in results.items():
+        named = [row for row in rows if row.label or column != "label"]
+        lines = [row.line for row in named if _is_blank(getattr(row, column))]
+        if 0 < len(lines) < len(named):
+            notes.append(Caution(f"{on_lines(lines)}: no {column} is given, {result}"))
     return notes
 
 
@@ -112,7 +110,7 @@ def notes_on_changed_times(seizures: dict[Written, Span]) -> list[Caution]:
         )
     notes = []
     texts = [moment.text for row in seizures for moment in row.moments]
-    may_be_minutes = all(map(_MINUTES_DOT_SECONDS.fullmatch, texts))
+    may_be_minutes = all(map(MINUTES_DOT_SECONDS.fullmatch, texts))
     if longest_s < (_SHORT_S if texts and may_be_minutes else _ODDLY_SHORT_S):
         short = f"its longest seizure lasts {longest_s:.3g} s"
         notes.append(Caution(f"{short}; check that its times are in seconds"))

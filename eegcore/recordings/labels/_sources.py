@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from eegcore._basics.errors import InputError, NoHeaderError, naming, reason
@@ -29,6 +30,7 @@ from eegcore.recordings.labels._merging import Merging
 from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
 
 _TEXT = (".csv", ".tsv", ".txt", ".tab", "")
+_HIDDEN = re.compile(r"(^|/)(\.|__MACOSX)")
 _BIDS_SIGNALS = {".edf", ".bdf", ".vhdr", ".set", ".fif"}
 _UNREAD_SIGNALS = {".mefd", ".nwb"}  # the other formats that BIDS allows
 
@@ -41,9 +43,11 @@ class _Search:
     open_file: Opener
     merging: Merging
 
+    def name(self, path: Path) -> str:
+        return printable(path.relative_to(self.folder).as_posix())
+
     def file(self, path: Path, subject: str = "") -> Stretch:
-        name = printable(path.relative_to(self.folder).as_posix())
-        return Stretch(name, path.absolute(), UNKNOWN, subject=subject)
+        return Stretch(self.name(path), path.absolute(), UNKNOWN, subject=subject)
 
 
 def _from_bids(signals: list[Path], search: _Search) -> Found:
@@ -94,10 +98,6 @@ def _from_segments(file: Stretch, recording: Recording) -> list[Stretch]:
     ]
 
 
-def _corpus_events(path: Path, file: Stretch, search: _Search) -> list[Event]:
-    return events_of_corpus_file(path, lambda: search.open_file(file).sfreq)
-
-
 def _from_recordings(label_files: dict[Path, Path | None], search: _Search) -> Found:
     """From each recording's label file if it has one, and else from what it holds itself."""
     found, segments, annotated = Found("annotations"), [], set()
@@ -108,7 +108,7 @@ def _from_recordings(label_files: dict[Path, Path | None], search: _Search) -> F
         subject = re.match(r"(.+)_s\d+_t\d+$", path.stem)  # as TUH names its files
         file = search.file(path, subject[1] if subject else "")
         if label_file:
-            events[file] = _corpus_events(label_file, file, search)
+            events[file] = events_of_corpus_file(label_file, partial(search.open_file, file))
             continue
         try:
             recording = search.open_file(file)
@@ -135,31 +135,17 @@ def _from_recordings(label_files: dict[Path, Path | None], search: _Search) -> F
     return found
 
 
-def _with_label_files(recordings: list[Path]) -> dict[Path, Path | None]:
-    return {path: corpus_file_of(path) for path in recordings}
-
-
-def _notes_on_unread(paths: list[Path], folder: Path) -> list[str]:
-    notes: list[str] = []
-    for path in (path for path in paths if path.suffix.lower() in _UNREAD_SIGNALS):
-        why = f"left out, as {path.suffix} recordings are not read; convert it to EDF"
-        notes.append(Note.on(path.relative_to(folder).as_posix(), why, skipped=True))
-    return notes
-
-
 def _from_folder(search: _Search) -> Found:
-    folder = search.folder
-    paths = sorted(folder.glob("sub-*/**/*eeg.*"))
+    paths = sorted(search.folder.glob("sub-*/**/*eeg.*"))
     if signals := [path for path in paths if path.suffix.lower() in _BIDS_SIGNALS]:
         found = _from_bids(signals, search)
     else:
-        paths = [
-            path
-            for path in sorted(folder.rglob("*"))
-            if not re.search(r"(^|/)(\.|__MACOSX)", path.relative_to(folder).as_posix())
-        ]
+        everything = sorted(search.folder.rglob("*"))
+        paths = [path for path in everything if not _HIDDEN.search(search.name(path))]
         found = _from_plain_folder(paths, search)
-    found.notes += _notes_on_unread(paths, folder)
+    for path in (path for path in paths if path.suffix.lower() in _UNREAD_SIGNALS):
+        why = f"left out, as {path.suffix} recordings are not read; convert it to EDF"
+        found.notes.append(Note.on(search.name(path), why, skipped=True))
     return found
 
 
@@ -171,7 +157,7 @@ def _from_plain_folder(paths: list[Path], search: _Search) -> Found:
     recordings = [path for path in paths if path.suffix.lower() in ANNOTATED]
     if recordings and all(find_sidecar(path, "events") for path in recordings):
         return _from_bids(recordings, search)
-    return _from_recordings(_with_label_files(recordings), search)
+    return _from_recordings({path: corpus_file_of(path) for path in recordings}, search)
 
 
 def _is_summary(path: Path) -> bool:
@@ -219,7 +205,7 @@ def _from_file(path: Path, search: _Search) -> Found:
     if find_sidecar(path, "events"):
         return _from_bids([path], search)
     if path.suffix.lower() in (*ANNOTATED, ".mat", ".npz", ".npy", ".hea", ".data", ".raw"):
-        return _from_recordings(_with_label_files([path]), search)
+        return _from_recordings({path: corpus_file_of(path)}, search)
     return _from_text(path, search)
 
 

@@ -1,6 +1,7 @@
 """One labelled stretch of a recording, and the arithmetic of spans of time."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,11 +58,13 @@ def uncovered(whole: Span, spans: Iterable[Span]) -> list[Span]:
     return left
 
 
-def covered_s(spans: Iterable[Span], length_s: float) -> float:
-    """How much of a file these spans cover. Time that they share counts once."""
-    total, reached = 0.0, 0.0
-    for start, end in sorted(spans):
-        start, end = max(start, reached), min(end, length_s)
+def covered_s(spans: Iterable[tuple[str, Span]], lengths: dict[str, float]) -> dict[str, float]:
+    """How much of each file its spans cover. Time that they share counts once."""
+    totals: dict[str, float] = defaultdict(float)
+    reached: dict[str, float] = defaultdict(float)
+    for file, (start, end) in sorted(spans):
+        start, end = max(start, reached[file]), min(end, lengths.get(file, math.inf))
         if end > start:
-            total, reached = total + end - start, end
-    return total
+            totals[file] += end - start
+            reached[file] = end
+    return totals

@@ -36,6 +36,8 @@ _DATE = re.compile(r"\w+[-/., ]+\w+[-/., ]+\d+")
 # Spreadsheets and pandas put such a date in front of a time that has none.
 _NO_DATE = re.compile(r"\b(1899|1900|1904)\b")
 
+MINUTES_DOT_SECONDS = re.compile(r"\d+[.,][0-5]\d")  # as when 2.30 stands for 2:30
+
 CLOCK, ELAPSED = "clock", "elapsed"
 _IN_WORDS = {CLOCK: "times of day", ELAPSED: "times since the start of the recording"}
 _EARLY_S = 1  # a header may give its start to a fraction of a second
@@ -124,6 +126,12 @@ class Written(NamedTuple):
     @property
     def moments(self) -> list[Time]:
         return [moment for moment in (self.start, self.end) if moment]
+
+    @property
+    def edges(self) -> set[str]:
+        """Which of "start" and "end" it gives."""
+        given = {"start": self.start, "end": self.end or self.duration}
+        return {edge for edge, moment in given.items() if moment}
 
     @property
     def could_be_clock(self) -> bool:

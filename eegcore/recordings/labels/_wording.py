@@ -150,6 +150,15 @@ def denies_each_mention(text: str) -> bool:
     return "?" not in text and not _MENTION.search(_DENIAL.sub("", _spaced(text)))
 
 
+def casts_doubt(heading: str, cell: str) -> bool:
+    """Whether a cell beside a seizure's label denies it, as a note or an ``is_seizure`` can."""
+    if _MENTION.search(_spaced(heading)) and cell.lower() in ("no", "n", "false"):
+        return True
+    if re.fullmatch(rf"(is |has )?{_SEIZURE}", _spaced(heading)) and cell == "0":
+        return True
+    return wording_of(cell).in_doubt or is_plain_denial(cell)
+
+
 def is_marker_word(text: str) -> bool:
     """Whether a text is ``start``, ``stop`` or the like, and no more."""
     words = _words(_spaced(text))

@@ -124,6 +124,25 @@ def test_labels_that_look_alike_get_a_warning_until_they_are_merged(index, slip)
     assert "--merge" not in str(index(*rows, merge=f"{slip}=rest").notes)
 
 
+@pytest.mark.parametrize(
+    ("columns", "first", "second", "warning"),
+    [
+        ("label,subject", "sz,P1", "rest,p 01", "'p 01' and 'p1' count as different subjects"),
+        ("label,subject", "sz,1", "rest,1.0", "'1' and '1.0' count as different subjects"),
+        ("label,subject", "sz,p1", "rest,-", "line 3: no subject is given"),
+        ("label,subject", "sz,p1", "〃,p2", "line 3: no label is given"),
+        ("label,debut,fin", "sz,41,61", "rest,0,9", "if debut, fin hold times"),
+        ("label,start_min", "x,0.30", "y,1.10", "start_min 0.30 was read as decimal minutes"),
+        ("label,subject,age", "sz,1-10,41", "rest,11-0,61", ""),
+        ("label,subject", "+,p10", "-,p1", ""),
+    ],
+)
+def test_likely_slips_get_a_warning(index, columns, first, second, warning):
+    labels = index(f"a.edf,{first}", f"b.edf,{second}", header=f"file,{columns}")
+    warnings = " ".join(sorted_notes(labels.notes)[0])
+    assert warning in warnings and bool(warning) == bool(warnings)
+
+
 def test_an_index_can_choose_variables(index, tmp_path):
     savemat(tmp_path / "a.mat", {"ictal": X * 3, "calm": X, "fs": 64})
     labels = index("a.mat,x,ictal", "a.mat,y,calm", header="file,label,variable")

@@ -35,6 +35,29 @@ def test_the_label_may_be_in_several_columns(study, columns, rows):
     assert study.read() == [(150, 190)]
 
 
+@pytest.mark.parametrize("zero", [0, 0.0])
+def test_a_seizure_whose_value_is_zero_is_in_doubt(study, zero):
+    rows = (40, 30, "seizure", zero), (150, 0, "sz start", 1), (190, 0, "sz end", zero)
+    study.bids(*rows, header="onset,duration,trial_type,value")
+    assert study.read() == [(150, 190)] and '--merge "seizure: 0=seizure"' in study.warnings
+    assert study.labelled("background") == [(0, 40), (70, 150), (190, 360)]
+    assert study.read(merge="seizure: 0=seizure") == [(40, 70), (150, 190)]
+
+
+@pytest.mark.parametrize(
+    ("column", "yes", "no"),
+    [("notes", "focal sz", "not a seizure"), ("is_seizure", 1, 0), ("true_seizure", "yes", "No")],
+)
+def test_an_ignored_cell_that_denies_its_seizure_is_named(study, column, yes, no):
+    study.edf("a.edf")
+    rows = f"a.edf,sz,40,70,{yes}", f"a.edf,sz,150,190,{no}"
+    study.text("i.csv", f"file,label,start,end,{column}", *rows)
+    study.bids((40, 30, "sz", yes), (150, 40, "sz", no), header=f"onset,duration,value,{column}")
+    for source in ("i.csv", "."):
+        assert study.read(source) == [(40, 70), (150, 190)] and "line 2" not in study.warnings
+        assert f"taken as seizures: line 3 has '{no}' under {column}" in study.warnings
+
+
 def test_compressed_tables_of_labels_are_read(study):
     study.edf("list/a.edf")
     index = study.text("list/index.csv", "file,label,start,end", "a.edf,seizure,150,190")
@@ -73,6 +96,7 @@ def test_a_column_of_labels_under_another_name_is_named(study):
     [
         ((250, "n/a", "seizure"), [(0, 150), (190, 250)]),
         ((250, 20, ""), [(0, 150), (190, 250), (270, 360)]),
+        ((250, 20, "NA"), [(0, 150), (190, 250), (270, 360)]),
         (("n/a", 20, "seizure"), []),
     ],
 )
