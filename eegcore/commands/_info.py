@@ -25,16 +25,11 @@ _MOST_LISTED = 6
 def _stretches(table: pd.DataFrame) -> list[str]:
     lines = []
     for label, rows in table.groupby("label", sort=False):
-        starts, ends = rows.start_s, rows.start_s + rows.duration_s
-        times = [
-            f"{a:g} to {b:g} s".replace("nan s", "the end")
-            for a, b in zip(starts, ends, strict=True)
-        ]
-        files = rows.file.nunique()
-        if files > 1 or len(times) > _MOST_LISTED:
-            times = [
-                f"{len(rows)} stretches in {files} file(s), {rows.duration_s.sum():g} s in total"
-            ]
+        spans = zip(rows.start_s, rows.start_s + rows.duration_s, strict=True)
+        times = [f"{start:g} to {end:g} s" for start, end in spans]
+        if (files := rows.file.nunique()) > 1 or len(times) > _MOST_LISTED:
+            total = f"{rows.duration_s.sum():g} s in total"
+            times = [f"{len(rows)} stretches in {files} file(s), {total}"]
         lines.append(f"{label}: {', '.join(times)}")
     return lines
 
@@ -141,11 +136,9 @@ def describe(
     else:
         facts = _of_recording(path, preprocessing, background, merge, reading)
     lines = [str(path)]
+    wrapper = textwrap.TextWrapper(100, subsequent_indent=" " * 16, break_on_hyphens=False)
     for heading, text in facts:
         shown = "".join(letter if letter.isprintable() else "?" for letter in text)
-        indents: dict[str, Any] = {
-            "initial_indent": f"  {heading:14}",
-            "subsequent_indent": " " * 16,
-        }
-        lines += textwrap.wrap(shown, 100, break_on_hyphens=False, **indents)
+        wrapper.initial_indent = f"  {heading:14}"
+        lines += wrapper.wrap(shown)
     return "\n".join(lines)

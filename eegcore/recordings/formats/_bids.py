@@ -44,7 +44,7 @@ def find_sidecar(path: Path, kind: str) -> Path | None:
     if suffix not in ("eeg", "ieeg") or not path.name.startswith("sub-"):
         return None
     for folder in path.absolute().parents[:_LEVELS]:
-        # In this order, a table comes before its compressed copy.
+        # Sorted, a table comes before its compressed copy, and so is preferred.
         named = sorted([*folder.glob(f"*_{kind}.tsv*"), *folder.glob(f"{kind}.tsv*")])
         tables = [table for table in named if inner_path(table).name.endswith(f"{kind}.tsv")]
         fitting = [table for table in tables if set(table.stem.split("_")[:-1]) <= set(entities)]

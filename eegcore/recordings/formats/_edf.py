@@ -21,9 +21,8 @@ from eegcore.recordings.formats._source import Annotation, Column, Source
 
 _BLOCK_BYTES = 1 << 21
 _ONSET = rb"([+-]\d{1,12}(?:\.\d*)?)"
-_RUN_ON = re.compile(
-    rb"\x14\x14(?=[+-]\d)"
-)  # some writers leave out the zero after a record's time
+# Some writers leave out the zero after a record's time.
+_RUN_ON = re.compile(rb"\x14\x14(?=[+-]\d)")
 _ANNOTATION = re.compile(_ONSET + rb"(?:\x15(\d{1,12}(?:\.\d*)?))?\x14([^\0]*)")
 
 
@@ -82,18 +81,12 @@ def open_edf(path: Path) -> Source:
     if not file.signals:
         raise InputError("it holds annotations but no signal")
     notes = check_edf(file, header.records)
-    columns = [
-        Column(
-            signal.label,
-            signal.unit,
-            round(signal.samples / header.record_s, 9),
-            signal.samples * records,
-            fault=""
-            if gain_and_offset(signal)
-            else "missing a usable range of values in the header",
-        )
-        for signal in file.signals
-    ]
+    columns = []
+    for signal in file.signals:
+        rate = round(signal.samples / header.record_s, 9)
+        fault = "" if gain_and_offset(signal) else "missing a usable range of values in the header"
+        length = signal.samples * records
+        columns.append(Column(signal.label, signal.unit, rate, length, fault=fault))
     kind = ("EDF" if header.sample_bytes == 2 else "BDF") + ("+" if file.texts else "")
     source = Source(kind, columns, file.read, file.identical, notes=notes, start=header.start)
     times, source.annotations = file.times_and_annotations()

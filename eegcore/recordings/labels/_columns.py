@@ -13,6 +13,7 @@ from eegcore.recordings.formats._clock import seconds_per
 from eegcore.recordings.formats._rows import Rows, read_rows
 from eegcore.recordings.labels._stretch import is_seizure
 from eegcore.recordings.labels._times import CLOCK, ELAPSED, MINUTES_DOT_SECONDS, read_time
+from eegcore.recordings.labels._wording import NO, YES
 
 START, DURATION, END = "start_s", "duration_s", "end_s"
 
@@ -32,7 +33,6 @@ _FORM = re.compile(r"(^|_)(clock|elapsed|date_?time|h+[:_]?mm[:_]?ss|m+[:_]ss)(?
 _TIME_WORDS = "|".join(_TIMES.values())
 _TIME_LIKE = re.compile(rf"(^|_)({_TIME_WORDS}|time|s|sec(ond)?s?|ms)(s?$|_|\d|time)")
 _FURTHER_TIME = re.compile(rf"({_TIME_WORDS}).*\d|\d.*({_TIME_WORDS})")
-_NO, _YES = {"0", "no", "n", "false"}, {"1", "yes", "y", "true"}
 _CLASS_HEADING = "labels|class(es)?|category|target|y|(event|trial)_?type"
 _CLASS_NAME = "seizure|seiz|sz|(pre|inter)?-?ictal|non?.?seizure|background|bckg|art[ei]fact"
 
@@ -133,7 +133,7 @@ def _denies_a_timed_row(rows: Rows, name: str, columns: Columns) -> bool:
     times = rows.column(next(iter(columns.times.values())).name)
     answers = {cell.lower() for cell, time in zip(rows.column(name), times, strict=True) if time}
     is_about_seizures = re.search("seiz|sz|ictal", name)
-    return bool(is_about_seizures and answers & _NO) and answers <= _NO | _YES | {""}
+    return bool(is_about_seizures and answers & NO) and answers <= NO | YES | {""}
 
 
 def _check_has_no_column_of_units(rows: Rows, columns: Columns) -> None:
@@ -175,11 +175,8 @@ def columns_of(rows: Rows) -> Columns:
 
 def _holds_two_numbers(rows: Rows, names: list[str]) -> bool:
     """Whether a seizure's row may give its times under headings that are not understood."""
-    for row in rows.by_line.values():
-        numbers = [row[name] for name in names if NUMBER.fullmatch(row[name])]
-        if is_seizure(row["label"]) and len(numbers) > 1:
-            return True
-    return False
+    seizures = (row for row in rows.by_line.values() if is_seizure(row["label"]))
+    return any(sum(bool(NUMBER.fullmatch(row[name])) for name in names) > 1 for row in seizures)
 
 
 def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
@@ -201,7 +198,6 @@ def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
         notes.append(Caution(f"each label was given to its whole file; {advice}"))
     if "label" not in rows.names:
         ignored = f", whatever is in {', '.join(columns.unused)}" if columns.unused else ""
-        notes.append(
-            Caution(f"it has no label column, so its times were read as seizures{ignored}")
-        )
+        note = f"it has no label column, so its times were read as seizures{ignored}"
+        notes.append(Caution(note))
     return notes

@@ -109,8 +109,6 @@ def _tell_of_each_text(file: Stretch, events: list[Event], found: Found) -> None
 
 def _leave_out(file: Stretch, events: list[Event], found: Found) -> list[Stretch]:
     """Tell of events that cannot be used. A seizure with no onset puts the whole file in doubt."""
-    if not events:
-        return []
     note = f"left out {len(events)} event(s) with no start or length{_where(events)}"
     matters = any(event.duration_s > 0 or event.is_about_a_seizure for event in events)
     found.notes.append(Note.on(file.file, Caution(note) if matters else note))
@@ -142,24 +140,22 @@ def _joined(stretches: list[Stretch]) -> list[Stretch]:
     return [replace(stretch, end_s=end) for stretch, end in grown.items()]
 
 
-def _stretch(file: Stretch, event: Event, label: str, start: float, end: float) -> Stretch:
-    text = event.text.lower()
-    return replace(file, label=label, start_s=start, end_s=end, line=event.line, text=text)
-
-
 def _stretches(file: Stretch, events: list[Event], found: Found) -> list[Stretch]:
     """The stretches that one file's events label. ``file`` gives them their file and subject."""
     _tell_of_each_text(file, events, found)
-    stretches = _leave_out(file, [event for event in events if not _is_usable(event)], found)
+    unusable = [event for event in events if not _is_usable(event)]
+    stretches = _leave_out(file, unusable, found) if unusable else []
     events = list(filter(_is_usable, events))
-    spans = [event for event in events if not event.marker]
     markers = [event for event in events if event.marker]
-    stretches += [_stretch(file, event, event.label, *event.span) for event in spans]
+    spans = [Marked(event.label, event.span, [event]) for event in events if not event.marker]
     # An end marker with a length does not say whether the seizure ends at its start or its end.
-    stretches += [_stretch(file, event, UNKNOWN, *event.span) for event in markers if event.lasts]
-    marked = marked_time(markers, [event.span for event in spans if event.wording.seizure])
+    long_ends = [Marked(UNKNOWN, event.span, [event]) for event in markers if event.lasts]
+    seizures = [event.span for event in events if event.wording.seizure and not event.marker]
+    marked = marked_time(markers, seizures)
     _tell_of_lone_markers(file, marked, found)
-    stretches += [_stretch(file, one.markers[0], one.label, *one.span) for one in marked]
+    for label, (start, end), (first, *_) in spans + long_ends + marked:
+        stretch = replace(file, label=label, start_s=start, end_s=end)
+        stretches.append(replace(stretch, line=first.line, text=first.text.lower()))
     return _joined(stretches)
 
 

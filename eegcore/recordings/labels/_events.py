@@ -49,9 +49,13 @@ class Event:
         return wording_of(self.meaning)
 
     @property
+    def time_s(self) -> float:
+        return max(0.0, self.start_s)
+
+    @property
     def span(self) -> Span:
         length_s = self.duration_s if self.duration_s > 0 else 0.0
-        return max(0.0, self.start_s), self.start_s + length_s
+        return self.time_s, self.start_s + length_s
 
     @property
     def lasts(self) -> bool:
@@ -121,19 +125,15 @@ def understood(events: list[Event], renamed: dict[str, str]) -> list[Event]:
 
 
 class Marked(NamedTuple):
-    """The time that one or two markers label. It is ``UNKNOWN`` unless they are a sure pair."""
+    """The time that an event or two markers label. A lone marker's time is ``UNKNOWN``."""
 
     label: str
     span: Span
     markers: list[Event]
 
 
-def _time(marker: Event) -> float:
-    return max(0.0, marker.start_s)
-
-
 def _is_inside(marker: Event, spans: list[Span]) -> bool:
-    return any(start <= _time(marker) <= end for start, end in spans)
+    return any(start <= marker.time_s <= end for start, end in spans)
 
 
 def _numbers_differ(one: Event, other: Event) -> bool:
@@ -153,12 +153,12 @@ def _begins_another(opened: Event, onset: Event) -> bool:
 
 def _pair(onset: Event, end: Event) -> Marked:
     is_sure = not end.in_doubt and not _numbers_differ(onset, end)
-    return Marked(onset.label if is_sure else UNKNOWN, (_time(onset), _time(end)), [onset, end])
+    return Marked(onset.label if is_sure else UNKNOWN, (onset.time_s, end.time_s), [onset, end])
 
 
 def _lone_onset(onset: Event, next_onset_s: float, seizures: list[Span]) -> Marked:
     """The seizure may last until the next one. A doubtful one gets a usual seizure's length."""
-    start = _time(onset)
+    start = onset.time_s
     soon = start + _SAME_SEIZURE_S
     limits = [next_onset_s, soon if onset.in_doubt else math.inf]
     limits += [first for first, _ in seizures if start < first <= soon]
@@ -167,7 +167,7 @@ def _lone_onset(onset: Event, next_onset_s: float, seizures: list[Span]) -> Mark
 
 def _lone_end(end: Event, last_end_s: float, seizures: list[Span]) -> Marked:
     """The seizure may have begun at any time since the last one ended."""
-    stop = _time(end)
+    stop = end.time_s
     limits = [last_end_s, stop - _SAME_SEIZURE_S if end.in_doubt else 0.0]
     limits += [last for _, last in seizures if last < stop]
     return Marked(UNKNOWN, (max(limits), stop), [end])
@@ -178,11 +178,11 @@ def _paired(markers: list[Event], seizures: list[Span]) -> Iterator[Marked]:
     for marker in sorted(markers, key=lambda marker: (marker.start_s, marker.marker == ONSET)):
         if marker.marker == END:
             yield _pair(opened, marker) if opened else _lone_end(marker, last_end_s, seizures)
-            opened, last_end_s = None, _time(marker)
+            opened, last_end_s = None, marker.time_s
         elif not opened:
             opened = marker
         elif _begins_another(opened, marker):
-            yield _lone_onset(opened, _time(marker), seizures)
+            yield _lone_onset(opened, marker.time_s, seizures)
             opened = marker
     if opened:
         yield _lone_onset(opened, math.inf, seizures)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,7 @@ from eegcore.data._channels import by_key
 from eegcore.recordings._recording import Recording
 from eegcore.recordings.labels._found import Found
 from eegcore.recordings.labels._overlaps import SLIP_S, cut_at_the_end, one_label_at_a_time
-from eegcore.recordings.labels._stretch import (
-    UNKNOWN,
-    Span,
-    Stretch,
-    covered_s,
-    is_seizure,
-    uncovered,
-)
+from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, covered_s, is_seizure, uncovered
 from eegcore.recordings.labels._wording import is_plain_denial, wording_of
 
 BACKGROUND = "background"
@@ -42,9 +35,8 @@ def _is_a_contrast(label: str) -> bool:
     return label in _CONTRAST_NAMES or (is_plain_denial(label) and not follows_a_seizure)
 
 
-def _unlabelled_by_file(found: Found, lengths: Lengths) -> Lengths:
-    labelled = covered_s([(row.file, row.span) for row in found.stretches], lengths)
-    return {file: length_s - labelled[file] for file, length_s in lengths.items()}
+def _covered(rows: list[Stretch], lengths: Lengths) -> Lengths:
+    return covered_s([(row.file, row.span) for row in rows if row.file in lengths], lengths)
 
 
 def _are_mere_remarks(others: list[Stretch], found: Found, lengths: Lengths) -> bool:
@@ -54,9 +46,8 @@ def _are_mere_remarks(others: list[Stretch], found: Found, lengths: Lengths) -> 
         can_be_remarks = all(map(_ARTEFACT.search, labels))
     else:
         can_be_remarks = not any(map(_is_a_contrast, labels))
-    marked = covered_s([(row.file, row.span) for row in others], lengths)
-    marked_s = sum(marked[file] for file in lengths)
-    return can_be_remarks and marked_s < sum(_unlabelled_by_file(found, lengths).values())
+    unlabelled_s = sum(lengths.values()) - sum(_covered(found.stretches, lengths).values())
+    return can_be_remarks and sum(_covered(others, lengths).values()) < unlabelled_s
 
 
 def _name_of_background(written: list[Stretch], found: Found, lengths: Lengths) -> str | None:
@@ -67,8 +58,8 @@ def _name_of_background(written: list[Stretch], found: Found, lengths: Lengths) 
     names = {stretch.label for stretch in written}
     with_seizures = {stretch.file for stretch in found.stretches if is_seizure(stretch.label)}
     with_both = with_seizures & {stretch.file for stretch in written}
-    unlabelled = _unlabelled_by_file(found, lengths)
-    is_selective = any(unlabelled.get(file, 0) > SLIP_S for file in with_both)
+    labelled = _covered(found.stretches, lengths)
+    is_selective = any(lengths.get(file, 0) - labelled[file] > SLIP_S for file in with_both)
     return None if is_selective or len(names) > 1 else names.pop()
 
 
@@ -94,50 +85,30 @@ def default_background(found: Found, lengths: Lengths) -> str | None:
 
 def rows_by_file(found: Found) -> dict[Stretch, list[Stretch]]:
     """Each file's stretches, under a blank one that says how to open it."""
-    rows: dict[tuple[Path, str], list[Stretch]] = {(f.path, ""): [] for f in found.reviewed}
-    firsts = {(file.path, ""): file for file in found.reviewed}
-    for stretch in found.stretches:
-        rows.setdefault((stretch.path, stretch.variable), []).append(stretch)
-        firsts.setdefault((stretch.path, stretch.variable), stretch)
-    files = {}
-    for key, own in rows.items():
-        stated = {row.sfreq: row.line for row in (firsts[key], *own) if not math.isnan(row.sfreq)}
+    by_recording: dict[tuple[Path, str], list[Stretch]] = {}
+    for row in found.reviewed + found.stretches:
+        by_recording.setdefault((row.path, row.variable), []).append(row)
+    files, blanks = {}, set(found.reviewed)
+    for rows in by_recording.values():
+        stated = {row.sfreq: row.line for row in rows if not math.isnan(row.sfreq)}
         if len(stated) > 1:
             lines = " and ".join(map(str, stated.values()))
-            raise InputError(f"lines {lines} give {own[0].file} different sampling rates")
-        shared: dict[str, Any] = {"file": firsts[key].file, "sfreq": next(iter(stated), math.nan)}
-        files[replace(firsts[key], **shared)] = [replace(row, **shared) for row in own]
+            raise InputError(f"lines {lines} give {rows[0].file} different sampling rates")
+        file = replace(rows[0], sfreq=next(iter(stated), math.nan))
+        labelled = (row for row in rows if row not in blanks)
+        files[file] = [replace(row, file=file.file, sfreq=file.sfreq) for row in labelled]
     return files
 
 
-@dataclass(frozen=True)
 class OpenedFile:
     """A file's stretches, with the few facts about its recording that they need."""
 
-    file: Stretch
-    rows: list[Stretch]
-    length_s: float
-    sfreq: float
-    montage: str
-    runs: list[Span]  # the parts between pauses
-    segment_s: float  # the length of a row in a table of segments, and otherwise NaN
-
-    @classmethod
-    def of(cls, file: Stretch, rows: list[Stretch], recording: Recording) -> "OpenedFile":
-        rate, (first, stop) = recording.sfreq, recording.parts[0]
-        return cls(
-            file,
-            rows,
-            length_s=recording.n_samples / rate,
-            sfreq=rate,
-            montage=", ".join(sorted(by_key(recording.channels))),
-            runs=[(a / rate, b / rate) for a, b in recording.parts],
-            segment_s=(stop - first) / rate if recording.segments else math.nan,
-        )
-
-    @property
-    def has_segments(self) -> bool:
-        return not math.isnan(self.segment_s)
+    def __init__(self, file: Stretch, rows: list[Stretch], recording: Recording) -> None:
+        self.file, self.rows, self.sfreq = file, rows, recording.sfreq
+        self.length_s = recording.n_samples / self.sfreq
+        self.montage = ", ".join(sorted(by_key(recording.channels)))
+        self.runs = [(a / self.sfreq, b / self.sfreq) for a, b in recording.parts]  # between pauses
+        self.has_segments = bool(recording.segments)
 
     def fitted(self, found: Found, background: str | None) -> list[Stretch]:
         """The stretches that can be used, with one label at any time."""
@@ -158,13 +129,10 @@ class OpenedFile:
         found.notes += [Note.on(self.file.file, note) for note in notes]
         return [row for row in rows if row.label != UNKNOWN]
 
-    def _is_covered_by(self, rows: list[Stretch]) -> bool:
-        spans = [row.span for row in rows]
-        holes = [end - start for run in self.runs for start, end in uncovered(run, spans)]
-        return bool(max(holes, default=0) <= SLIP_S + 1e-6)
-
     def facts(self, fitted: list[Stretch]) -> dict[str, Any]:
         """Its row in the ``files`` of :class:`Labels`."""
+        spans = [row.span for row in fitted]
+        holes = [end - start for run in self.runs for start, end in uncovered(run, spans)]
         return {
             "file": self.file.file,
             "path": self.file.path,
@@ -172,6 +140,6 @@ class OpenedFile:
             "duration_s": self.length_s,
             "sfreq": self.sfreq,
             "montage": self.montage,
-            "segment_s": self.segment_s,
-            "continuous": not self.has_segments and self._is_covered_by(fitted),
+            "segment_s": self.runs[0][1] - self.runs[0][0] if self.has_segments else math.nan,
+            "continuous": not self.has_segments and bool(max(holes, default=0) <= SLIP_S + 1e-6),
         }

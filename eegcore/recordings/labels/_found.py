@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from eegcore._basics.errors import InputError
 from eegcore._basics.notes import Caution, Note, sorted_notes
 from eegcore.recordings._recording import Recording
 from eegcore.recordings.labels._merging import merge_option
@@ -65,6 +66,7 @@ class Found:
     uses: list[Use] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)  # the notes that the user should answer
+    errors: list[InputError] = field(default_factory=list)  # of the files that were left out
 
     @property
     def is_empty(self) -> bool:
@@ -73,6 +75,10 @@ class Found:
 
     def warn(self, file: str, text: str) -> None:
         self.notes.append(Note.on(file, Caution(text)))
+
+    def leave_out(self, file: str, error: InputError) -> None:
+        self.errors.append(error)
+        self.notes.append(Note.left_out(file, error))
 
     def ask(self, file: str, text: str) -> None:
         """Warn of something that only the user can settle."""

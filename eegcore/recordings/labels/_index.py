@@ -53,10 +53,6 @@ def locate(folder: Path, name: str) -> Path | None:
     return folder
 
 
-def _cells(rows: Rows, column: str) -> dict[int, str]:
-    return dict(zip(rows.by_line, rows.column(column), strict=True))
-
-
 def _numbers(cells: dict[int, str], delimiter: str) -> dict[int, float]:
     """The number on each line: NaN for a blank, and infinity for a cell that is not a number."""
     mark, values = decimal_mark(cells.values(), delimiter), {}
@@ -73,7 +69,7 @@ def _is_unfit(value: float, *, zero: bool = False) -> bool:
 
 
 def _rates(rows: Rows, column: str) -> dict[int, float]:
-    cells = _cells(rows, column)
+    cells = {line: row.get(column, "") for line, row in rows.by_line.items()}
     rates = _numbers(cells, rows.delimiter)
     for line, cell in cells.items():
         if _is_unfit(rates[line]):
@@ -86,7 +82,7 @@ def _times(rows: Rows, columns: Columns, meaning: str) -> dict[int, Time]:
     if meaning not in columns.times:
         return {}
     name, unit_s = columns.times[meaning]
-    cells = _cells(rows, name)
+    cells = {line: row[name] for line, row in rows.by_line.items()}
     times = {}
     if unit_s in (1, 60):  # under a heading of hours, 1:30 would not be M:SS
         times = {line: time for line, cell in cells.items() if (time := read_time(cell))}
@@ -139,9 +135,9 @@ def _timed_rows(folder: Path, rows: Rows, columns: Columns, merging: Merging) ->
     stretches, written = [], []
     for line, row in rows.by_line.items():
         times = Written(line, starts.get(line), durations.get(line), ends.get(line))
-        stretch = replace(_untimed_row(folder, line, row, columns), sfreq=rates[line])
+        stretch = _untimed_row(folder, line, row, columns)
         is_quiet = "label" not in row and not times.edges
-        stretches.append(replace(stretch, text="") if is_quiet else stretch)
+        stretches.append(replace(stretch, sfreq=rates[line], text="" if is_quiet else stretch.text))
         written.append(times)
     return dict(zip(merging.applied_to(stretches), written, strict=True))
 
@@ -149,18 +145,16 @@ def _timed_rows(folder: Path, rows: Rows, columns: Columns, merging: Merging) ->
 def _extents(rows: Timed, open_file: Opener, found: Found) -> dict[Written, Extent]:
     """The recording of each row. One that cannot be opened is left out, with a note."""
     by_file: dict[str, Extent] = {}
-    errors = []
     for row in {row.file: row for row in rows}.values():
         try:
             recording = open_file(row)
         except InputError as error:
-            errors.append(error)
-            found.notes.append(Note.left_out(row.file, error))
+            found.leave_out(row.file, error)
             continue
         length_s = recording.n_samples / recording.sfreq
         by_file[row.file] = Extent(row.file, start_of(recording), length_s)
     if not by_file:
-        raise errors[0]
+        raise found.errors[0]
     return {times: by_file[row.file] for row, times in rows.items() if row.file in by_file}
 
 

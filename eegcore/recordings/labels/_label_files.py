@@ -22,14 +22,11 @@ _ZERO = re.compile(r"0+([.,]0*)?")
 PHYSIONET = ".seizures"
 _TUH = (".csv_bi", ".tse_bi", ".tse", ".csv")  # in the order of preference
 _TUH_HEADER = re.compile(rb"^\W*channel\W+start_time\W+stop_time\W+label", re.M | re.I)
+_TUH_COLUMNS = ("start_time", "stop_time", "label")
 _HEAD_BYTES = 4096
 _WFDB_MARKERS = {"[": "seizure onset", "]": "seizure end"}
 _WFDB_RATE = re.compile(rb"[\x15-\xff]\xfc## time resolution: \d")  # after its length and type
 _MOST_WFDB_BYTES = 1_000_000
-
-
-def _mean_the_same(one: str, other: str) -> bool:
-    return wording_of(one)._replace(number="") == wording_of(other)._replace(number="")
 
 
 def _bids_text(row: EventRow) -> str:
@@ -46,7 +43,8 @@ def _bids_text(row: EventRow) -> str:
             is_marker = is_marker_word(other) and not row.duration_s > LONGEST_MARKER_S
             adds_meaning = is_marker or wording_of(other).mentions_seizure
         else:  # HED tags describe far more than the kind of event
-            adds_meaning = column != "hed" and not _mean_the_same(both, text)
+            says_the_same = wording_of(both)._replace(number=wording.number) == wording
+            adds_meaning = column != "hed" and not says_the_same
         text = both if adds_meaning else text
     return text
 
@@ -89,11 +87,6 @@ def _tuh_event(line: int, start_text: str, stop_text: str, label: str) -> Event:
     return Event(start, stop - start, tidy(label), line)
 
 
-def _csv_events(path: Path) -> Iterator[Event]:
-    for line, row in read_rows(path, "start_time", "stop_time", "label").by_line.items():
-        yield _tuh_event(line, row["start_time"], row["stop_time"], row["label"])
-
-
 def _tse_events(path: Path) -> Iterator[Event]:
     """After a version line, each line has a start, a stop, a label and a probability."""
     for line, text in enumerate(read_text(path)[0].split("\n"), 1):
@@ -106,9 +99,10 @@ def _tse_events(path: Path) -> Iterator[Event]:
 
 
 def _tuh_events(path: Path) -> list[Event]:
-    is_tse = path.suffix.lower().startswith(".tse")
-    events = list(_tse_events(path) if is_tse else _csv_events(path))
-    if is_tse and not events:
+    if not path.suffix.lower().startswith(".tse"):
+        rows = read_rows(path, *_TUH_COLUMNS).by_line.items()
+        events = [_tuh_event(line, *(row[name] for name in _TUH_COLUMNS)) for line, row in rows]
+    elif not (events := list(_tse_events(path))):
         raise InputError("it lists no stretch, not even one of bckg")
     # In a file with a row for each channel, time is background only if it is so on all of them.
     kept = [event for event in events if event.text.lower() != "bckg"]

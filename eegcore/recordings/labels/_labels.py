@@ -25,6 +25,8 @@ from eegcore.recordings.labels._sources import check_not_empty, find_labels
 from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
 from eegcore.recordings.labels._wording import without_number
 
+RowsByFile = dict[Stretch, list[Stretch]]
+
 _COLUMNS = ["file", "label", "subject", "group", "start_s", "duration_s", "sfreq", "path"]
 _SUBJECT_SLIP = re.compile(r"\.0$|(?<!\d)0+(?=\d)|(?<!\d)[\W_]|[\W_](?!\d)")
 _NO_LABEL_FILE = "left out, as it has no events.tsv or label file"
@@ -62,7 +64,6 @@ class Understanding:
     labels: Labels | None
     found: Found
     lengths: dict[str, float]  # in seconds, of each file that could be opened
-    errors: list[InputError]  # of those that could not
 
 
 def _table(stretches: list[Stretch], columns: list[str]) -> pd.DataFrame:
@@ -103,26 +104,21 @@ def _opener(reading: dict[str, Any]) -> Opener:
     )
 
 
-def _opened(
-    files: dict[Stretch, list[Stretch]], found: Found, open_file: Opener
-) -> tuple[list[OpenedFile], list[InputError]]:
-    opened, errors = [], []
+def _opened(files: RowsByFile, found: Found, open_file: Opener) -> list[OpenedFile]:
+    opened = []
     for file, rows in progress(files.items(), "Opening files"):
         try:
-            one = OpenedFile.of(file, rows, open_file(file))
+            one = OpenedFile(file, rows, open_file(file))
             if found.kind == "events":
                 with naming(file.path):
                     check_some_seizure_fits(rows, one.length_s)
             opened.append(one)
         except InputError as error:
-            errors.append(error)
-            found.notes.append(Note.left_out(file.file, error))
-    return opened, errors
+            found.leave_out(file.file, error)
+    return opened
 
 
-def _only(
-    files: dict[Stretch, list[Stretch]], wanted: PathArg, found: Found
-) -> dict[Stretch, list[Stretch]]:
+def _only(files: RowsByFile, wanted: PathArg, found: Found) -> RowsByFile:
     """One recording's rows. What was noted about the other recordings is dropped."""
     others = {file.file for file in files if not file.path.samefile(wanted)}
     found.uses = [use for use in found.uses if use.file not in others]
@@ -157,7 +153,7 @@ def understand(
     open_file = _opener(reading)
     found = find_labels(path, open_file, merging)
     if found.is_empty:
-        return Understanding(None, found, {}, [])
+        return Understanding(None, found, {})
     found.notes += [Note.on(path.name, doubt) for doubt in _look_alikes(found.stretches)]
     if background:
         found.reviewed += found.unreviewed
@@ -166,10 +162,10 @@ def understand(
         found.notes += [Note.on(file.file, lacks, skipped=True) for file in found.unreviewed]
     with naming(path):
         files = rows_by_file(found)
-        opened, errors = _opened(_only(files, only, found) if only else files, found, open_file)
+        opened = _opened(_only(files, only, found) if only else files, found, open_file)
         lengths = {one.file.file: one.length_s for one in opened}
         labels = _settled(opened, found, background or default_background(found, lengths))
-    return Understanding(labels, found, lengths, errors)
+    return Understanding(labels, found, lengths)
 
 
 def read_and_understand(
@@ -188,8 +184,8 @@ def read_and_understand(
     check_not_empty(understanding.found, Path(path))
     if understanding.labels:
         return understanding.labels, understanding
-    if understanding.errors:
-        raise understanding.errors[0]
+    if understanding.found.errors:
+        raise understanding.found.errors[0]
     why = understanding.found.what_was_not_understood()
     raise InputError(f"{path}: nothing is labelled. {why}".strip())
 

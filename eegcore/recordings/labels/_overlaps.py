@@ -12,23 +12,17 @@ SLIP_S = 1.0  # as when one row ends at 41 and the next starts at 40
 _FAR_PAST_S, _FAR_PAST_SHARE = 5.0, 0.01
 
 
-def _past_s(end: float, length_s: float) -> float:
-    return end - length_s if math.isfinite(end) else 0.0
-
-
 def is_far_past_the_end(start: float, end: float, length_s: float) -> bool:
     allowed_s = max(_FAR_PAST_S, _FAR_PAST_SHARE * length_s)
-    return start >= length_s or _past_s(end, length_s) > allowed_s
+    return start >= length_s or (math.isfinite(end) and end - length_s > allowed_s)
 
 
 def check_some_seizure_fits(stretches: list[Stretch], length_s: float) -> None:
     """If all of a file's seizures lie past its end, their times are wrong, and so is the rest."""
     starts = [stretch.start_s for stretch in stretches if is_seizure(stretch.label)]
     if starts and min(starts) >= length_s:
-        raise InputError(
-            f"it lasts {length_s:g} s, but its first seizure is at {min(starts):g} s; "
-            "check that the times are in seconds"
-        )
+        fault = f"it lasts {length_s:g} s, but its first seizure is at {min(starts):g} s"
+        raise InputError(f"{fault}; check that the times are in seconds")
 
 
 def cut_at_the_end(
@@ -37,7 +31,7 @@ def cut_at_the_end(
     kept = []
     for stretch in stretches:
         start, end = stretch.span
-        past = _past_s(end, length_s)
+        past = end - length_s if math.isfinite(end) else 0.0
         line = f"line {stretch.line}: " if stretch.line else ""
         if refuse and stretch.label != UNKNOWN and is_far_past_the_end(start, end, length_s):
             lasts, stop = f"{stretch.file} lasts {length_s:g} s", max(start, length_s + past)

@@ -12,6 +12,7 @@ from eegcore.recordings.labels._wording import END, without_number, wording_of
 Timed = dict[Stretch, Written]
 
 NOT_GIVEN = ("", "n/a", "#n/a")  # "NA" and "none" can be names
+_MARK = re.compile(r"\W+")  # such as a dash or a ditto mark
 _EDGES = ("start", "end")
 
 _FRACTION_OF_A_DAY = re.compile(r"0[.,]\d{5,}")  # a time whose cell is formatted as a number
@@ -34,10 +35,8 @@ def _check_seizures(seizures: Timed) -> None:
             )
     for row, times in seizures.items():
         if wording_of(row.label).marker == END and times.edges == {"start"}:
-            raise InputError(
-                f"line {row.line} marks the end of a seizure. "
-                "Give each seizure one row, with the columns start_s and end_s"
-            )
+            advice = "Give each seizure one row, with the columns start_s and end_s"
+            raise InputError(f"line {row.line} marks the end of a seizure. {advice}")
 
 
 def _notes_on_edges(rows: Timed) -> list[Caution]:
@@ -70,19 +69,14 @@ def _notes_on_quiet_files(quiet: list[Stretch], labelled: Timed) -> list[Caution
     return [Caution(f"{on_lines(row.line for row in quiet)}: {taken}")] if quiet else []
 
 
-def _is_blank(name: str) -> bool:
-    """Whether a cell has no name in it, as a dash or a ditto mark has none."""
-    return name in NOT_GIVEN or not any(map(str.isalnum, name))
-
-
 def _notes_on_names(rows: list[Stretch]) -> list[Caution]:
     leak = "so its data may be on both sides of a split"
     results = {"subject": leak, "group": leak, "label": "so the mark there became a class"}
     notes = []
     for column, result in results.items():
-        named = [row for row in rows if row.label or column != "label"]
-        lines = [row.line for row in named if _is_blank(getattr(row, column))]
-        if 0 < len(lines) < len(named):
+        names = {row.line: getattr(row, column) for row in rows if row.label or column != "label"}
+        lines = [line for line, name in names.items() if name in NOT_GIVEN or _MARK.fullmatch(name)]
+        if 0 < len(lines) < len(names):
             notes.append(Caution(f"{on_lines(lines)}: no {column} is given, {result}"))
     return notes
 

@@ -115,7 +115,7 @@ def _from_recordings(label_files: dict[Path, Path | None], search: _Search) -> F
         except InputError as error:
             if len(label_files) == 1:
                 raise
-            found.notes.append(Note.left_out(file.file, error))
+            found.leave_out(file.file, error)
             continue
         if recording.segments:
             segments += _from_segments(file, recording)
@@ -235,15 +235,11 @@ def labels_beside(recording: Path) -> list[Path]:
     return list(filter(None, sources))
 
 
-def _index_or_itself(path: Path) -> Path:
+def find_labels(path: Path, open_file: Opener, merging: Merging) -> Found:
     with naming(path):
         if not path.exists():
             raise InputError("there is no such file or folder")
-        return (path.is_dir() and _index_in(path)) or path
-
-
-def find_labels(path: Path, open_file: Opener, merging: Merging) -> Found:
-    path = _index_or_itself(path)
+        path = _index_in(path) or path
     with naming(path):
         if _is_folder(path):
             return _from_folder(_Search(path, open_file, merging))
@@ -254,7 +250,7 @@ def check_not_empty(found: Found, path: Path) -> None:
     """Refuse a source that labels nothing, and say what it lacks."""
     if not found.is_empty:
         return
-    path = _index_or_itself(path)
+    path = _index_in(path) or path
     if path.is_dir():
         lack = "no index.csv, BIDS events or annotations with a duration"
     else:

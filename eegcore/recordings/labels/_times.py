@@ -162,9 +162,8 @@ def _span(row: Written, start: float, end: float) -> Span:
     start = 0.0 if math.isnan(start) else start
     end_by_duration = start + _seconds(row.duration)
     if end <= start:
-        raise InputError(
-            f"line {row.line} ends at {end:g} s, which is not after its start, {start:g} s"
-        )
+        fault = f"ends at {end:g} s, which is not after its start, {start:g} s"
+        raise InputError(f"line {row.line} {fault}")
     if abs(end_by_duration - end) > SAME_S:
         raise InputError(f"line {row.line}: its start and its duration do not add up to its end")
     return start, next((x for x in (end_by_duration, end) if not math.isnan(x)), math.inf)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from eegcore.recordings.formats._cells import tidy
 
 ONSET, END = "onset", "end"  # the two kinds of marker
+NO, YES = {"0", "no", "n", "false"}, {"1", "yes", "y", "true"}
 
 _TUH_TYPES = "(?:fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz"
 _SEIZURE = f"(?:seizures?|seiz|sz|ictal|{_TUH_TYPES})"
@@ -113,15 +114,11 @@ def _words(spaced: str) -> list[str]:
     return re.sub(r"\boff$|(?<=seizure )over$|(?<=sz )over$", END, spaced).split()
 
 
-def _markers_among(words: list[str]) -> list[str]:
-    return [kind for kind, listed in _MARKERS.items() if set(listed.split("|")) & set(words)]
-
-
 @lru_cache(maxsize=4096)
 def wording_of(text: str) -> Wording:
     spaced = _spaced(text)
     words = _words(spaced)
-    markers = _markers_among(words)
+    markers = [kind for kind, listed in _MARKERS.items() if set(listed.split("|")) & set(words)]
     marker = markers[0] if len(markers) == 1 else ""
     numbers = [word.lstrip("0") or "0" for word in words if word.isdecimal()]
     number = numbers[0] if len(numbers) == 1 else ""
@@ -152,27 +149,23 @@ def denies_each_mention(text: str) -> bool:
 
 def casts_doubt(heading: str, cell: str) -> bool:
     """Whether a cell beside a seizure's label denies it, as a note or an ``is_seizure`` can."""
-    if _MENTION.search(_spaced(heading)) and cell.lower() in ("no", "n", "false"):
-        return True
-    if re.fullmatch(rf"(is |has )?{_SEIZURE}", _spaced(heading)) and cell == "0":
-        return True
-    return wording_of(cell).in_doubt or is_plain_denial(cell)
+    is_a_no = cell.lower() in NO and bool(re.search(rf"(^|_){_SEIZURE}\??$", heading))
+    return is_a_no or wording_of(cell).in_doubt or is_plain_denial(cell)
 
 
 def is_marker_word(text: str) -> bool:
     """Whether a text is ``start``, ``stop`` or the like, and no more."""
-    words = _words(_spaced(text))
-    return len(words) == 1 and bool(_markers_among(words))
+    return bool(re.fullmatch(_ANY_MARKER, " ".join(_words(_spaced(text)))))
 
 
 def eeg_ends(texts: Collection[str]) -> dict[str, str]:
     """``EEG end`` as a seizure's end, if one recording has ``EEG onset`` and no ``EEG start``."""
-    markers = {text: re.fullmatch(rf"eeg ({_ANY_MARKER})( \d+)?", _spaced(text)) for text in texts}
-    words = {text: match[1] for text, match in markers.items() if match}
-    ends = [text for text, word in words.items() if word in _MARKERS[END].split("|")]
-    if {word for text, word in words.items() if text not in ends} != {ONSET}:
+    matches = {text: re.fullmatch(rf"eeg ({_ANY_MARKER})( \d+)?", _spaced(text)) for text in texts}
+    words = {text: match[1] for text, match in matches.items() if match}
+    ends = {text: word for text, word in words.items() if re.fullmatch(_MARKERS[END], word)}
+    if set(words.values()) - set(ends.values()) != {ONSET}:
         return {}
-    return {text: text.replace(words[text], "offset") for text in ends}
+    return {text: text.replace(word, "offset") for text, word in ends.items()}
 
 
 def without_number(label: str) -> str:
