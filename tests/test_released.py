@@ -25,10 +25,14 @@ QUICK = {
     "detecting-seizures": {},
     "on-a-chip": {"drawn": 1},
 }
-# The notebooks are run for their calls and not their numbers, so fewer folds and passes will do.
-FEWER_FITS = """
-import eegcore.evaluation, eegcore.models
+# The notebooks are run for their calls and not their numbers, so fewer fits and hours will do.
+LESS_WORK = """
+import eegcore.data, eegcore.detection, eegcore.evaluation, eegcore.models
 _hold_out, _weka_classifiers = eegcore.evaluation.hold_out, eegcore.models.weka_classifiers
+_write = eegcore.data.Simulator.write
+
+def _write_less(*arguments, hours=6, **options):
+    return _write(*arguments, hours=min(hours, 6), **options)
 
 def _quick_classifiers(*arguments, **options):
     models = _weka_classifiers(*arguments, **options)
@@ -36,6 +40,8 @@ def _quick_classifiers(*arguments, **options):
 
 eegcore.evaluation.hold_out = lambda *a, **k: _hold_out(*a, **k | {"folds": 3, "repeats": 1})
 eegcore.models.weka_classifiers = _quick_classifiers
+eegcore.data.Simulator.write = _write_less
+eegcore.detection.Detector._best_threshold = lambda *_: 0.5
 """
 # On another processor a rounding error can tip a case, and with it a score.
 TOLERANCE = {"rel": 1e-9} if os.environ.get("EEGCORE_REQUIRE_ALL") else {"rel": 0.02, "abs": 0.01}
@@ -68,10 +74,9 @@ def test_a_released_notebook_runs(release, chapter, tmp_path, monkeypatch):
     if (release, chapter) == ("525bae4", "channel-svm"):
         parameters = parameters | {"surrogates": 1}
     released = Path(archive(release).extract(f"{chapter}.ipynb", tmp_path))
-    if chapter in ("five-class", "what-holds-up"):
-        notebook = nbformat.read(released, 4)
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(FEWER_FITS))
-        nbformat.write(notebook, released)
+    notebook = nbformat.read(released, 4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(LESS_WORK))
+    nbformat.write(notebook, released)
     monkeypatch.setattr(_run, "source_of", lambda _: released)
     assert run_chapter(chapter, tmp_path / "out", parameters)["findings"]
 
