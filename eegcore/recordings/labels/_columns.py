@@ -33,6 +33,7 @@ _FORM = re.compile(r"(^|_)(clock|elapsed|date_?time|h+[:_]?mm[:_]?ss|m+[:_]ss)(?
 _TIME_WORDS = "|".join(_TIMES.values())
 _TIME_LIKE = re.compile(rf"(^|_)({_TIME_WORDS}|time|s|sec(ond)?s?|ms)(s?$|_|\d|time)")
 _FURTHER_TIME = re.compile(rf"({_TIME_WORDS}).*\d|\d.*({_TIME_WORDS})")
+_RANGE = re.compile(r"^([\d:.]+) ?(?:-|–|to) ?([\d:.]+) ?s?$")  # as in "150-190"
 _CLASS_HEADING = "labels|class(es)?|category|target|y|(event|trial)_?type"
 _CLASS_NAME = "seizure|seiz|sz|(pre|inter)?-?ictal|non?.?seizure|background|bckg|art[ei]fact"
 
@@ -176,7 +177,11 @@ def columns_of(rows: Rows) -> Columns:
 def _holds_two_numbers(rows: Rows, names: list[str]) -> bool:
     """Whether a seizure's row may give its times under headings that are not understood."""
     seizures = (row for row in rows.by_line.values() if is_seizure(row["label"]))
-    return any(sum(bool(NUMBER.fullmatch(row[name])) for name in names) > 1 for row in seizures)
+    for row in seizures:
+        parts = [part for name in names for part in _RANGE.split(row[name])]
+        if sum(bool(NUMBER.fullmatch(part) or read_time(part)) for part in parts) > 1:
+            return True
+    return False
 
 
 def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
@@ -200,4 +205,6 @@ def notes_on_columns(rows: Rows, columns: Columns) -> list[str]:
         ignored = f", whatever is in {', '.join(columns.unused)}" if columns.unused else ""
         note = f"it has no label column, so its times were read as seizures{ignored}"
         notes.append(Caution(note))
+    elif ignored := ", ".join(name for name in columns.unused if name not in timelike):
+        notes.append(f"these columns were not used: {ignored}")
     return notes

@@ -57,7 +57,17 @@ def events_of_table(path: Path, found: Found) -> list[Event]:
             lack += f"; if the labels are in another column ({others}), rename it trial_type"
         found.ask(path.name, lack)
     found.check_ignored(path.name, {row.line: row.others for row in rows if is_seizure(row.label)})
-    return [Event(row.start_s, row.duration_s, _bids_text(row), row.line) for row in rows]
+    events = [Event(row.start_s, row.duration_s, _bids_text(row), row.line) for row in rows]
+    overlooked = [
+        f"line {row.line} has {cell!r} under {heading}"
+        for row, event in zip(rows, events, strict=True)
+        for heading, cell in row.others.items()
+        if row.labels and not wording_of(event.written).mentions_seizure and is_seizure(cell)
+    ]
+    if overlooked:
+        warning = f"check these rows, which were not taken as seizures: {listed(overlooked)}"
+        found.warn(path.name, warning)
+    return events
 
 
 def is_corpus_file(path: Path) -> bool:

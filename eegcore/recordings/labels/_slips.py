@@ -81,13 +81,27 @@ def _notes_on_names(rows: list[Stretch]) -> list[Caution]:
     return notes
 
 
+def _notes_on_shared_files(rows: list[Stretch]) -> list[Caution]:
+    """Dragging a cell down in a spreadsheet turns p1 into p2, p3 and so on."""
+    subjects: dict[str, str] = {}
+    named = [row for row in rows if row.subject]
+    lines = [r.line for r in named if subjects.setdefault(r.file, r.subject) != r.subject]
+    clash = "the subject differs from that in an earlier row of the same file"
+    return [Caution(f"{on_lines(lines)}: {clash}")] if lines else []
+
+
 def notes_on_blanks(rows: Timed) -> list[Caution]:
     """Name each row with a doubtful blank, and refuse those that could make a wrong seizure."""
     labelled = {row: times for row, times in rows.items() if row.label}
     quiet = [row for row in rows if not row.label]
     _check_seizures({row: times for row, times in rows.items() if is_seizure(row.label)})
     notes = _notes_on_edges(labelled) + _notes_on_quiet_files(quiet, labelled)
-    return notes + _notes_on_names(list(rows))
+    return notes + _notes_on_names(list(rows)) + _notes_on_shared_files(list(rows))
+
+
+def notes_on_lengths(longest_s: float, usual_s: float = _ODDLY_SHORT_S) -> list[Caution]:
+    short = f"its longest seizure lasts {longest_s:.3g} s; check that its times are in seconds"
+    return [Caution(short)] if 0 < longest_s < usual_s else []
 
 
 def notes_on_changed_times(seizures: dict[Written, Span]) -> list[Caution]:
@@ -102,12 +116,9 @@ def notes_on_changed_times(seizures: dict[Written, Span]) -> list[Caution]:
             f"line {next(iter(seizures)).line}: its times look like a spreadsheet's fractions of a "
             "day, and not like seconds. Format the cells as h:mm:ss, and save it again"
         )
-    notes = []
     texts = [moment.text for row in seizures for moment in row.moments]
     may_be_minutes = all(map(MINUTES_DOT_SECONDS.fullmatch, texts))
-    if longest_s < (_SHORT_S if texts and may_be_minutes else _ODDLY_SHORT_S):
-        short = f"its longest seizure lasts {longest_s:.3g} s"
-        notes.append(Caution(f"{short}; check that its times are in seconds"))
+    notes = notes_on_lengths(longest_s, _SHORT_S if texts and may_be_minutes else _ODDLY_SHORT_S)
     for form, risk in _SUSPECT_FORMS.items():
         if texts and all(re.fullmatch(form, text) for text in texts):
             notes.append(Caution(f"its times are all written like {texts[0]}; check that {risk}"))

@@ -27,6 +27,7 @@ from eegcore.recordings.labels._label_files import (
     is_corpus_file,
 )
 from eegcore.recordings.labels._merging import Merging
+from eegcore.recordings.labels._slips import notes_on_lengths
 from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
 
 _TEXT = (".csv", ".tsv", ".txt", ".tab", "")
@@ -59,6 +60,8 @@ def _from_bids(signals: list[Path], search: _Search) -> Found:
         else:
             found.unreviewed.append(file)
     add_events(found, events, search.merging)
+    lengths_s = [row.duration_s for row in found.stretches if is_seizure(row.label)]
+    found.notes += [Note.on("events.tsv", n) for n in notes_on_lengths(max(lengths_s, default=0))]
     return found
 
 

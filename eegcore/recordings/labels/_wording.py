@@ -110,6 +110,7 @@ def _words(spaced: str) -> list[str]:
     spaced = re.sub(rf"\b({_SEIZURE}|{_ANY_MARKER}|type|\d+) of\b", r"\1", spaced)
     # A length is understood in "seizure 30 s", but not in "30 s to seizure".
     spaced = re.sub(rf"\b({_SEIZURE}) \d+ (?:s|secs?|seconds)$", r"\1", spaced)
+    spaced = re.sub(r"\bin (?=\d)", "within ", spaced)  # "seizure in 30" tells of one to come
     spaced = re.sub(r"\bon$", ONSET, spaced)
     return re.sub(r"\boff$|(?<=seizure )over$|(?<=sz )over$", END, spaced).split()
 

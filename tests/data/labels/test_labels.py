@@ -67,7 +67,8 @@ def test_a_list_of_seizure_times_may_have_a_quiet_file(index):
 def test_an_unused_column_that_looks_like_a_time_is_named(index):
     labels = index("a.edf,x,5,good", header="file,label,end_sample,quality")
     assert labels.notes == [
-        "index.csv: these columns look like times, and were not used: end_sample"
+        "index.csv: these columns look like times, and were not used: end_sample",
+        "index.csv: these columns were not used: quality",
     ]
 
 
@@ -132,6 +133,8 @@ def test_labels_that_look_alike_get_a_warning_until_they_are_merged(index, slip)
         ("label,subject", "sz,p1", "rest,-", "line 3: no subject is given"),
         ("label,subject", "sz,p1", "〃,p2", "line 3: no label is given"),
         ("label,debut,fin", "sz,41,61", "rest,0,9", "if debut, fin hold times"),
+        ("label,when", "sz,41-61", "rest,", "if when hold times"),
+        ("label,when", "sz,0:41 to 1:01", "rest,", "if when hold times"),
         ("label,start_min", "x,0.30", "y,1.10", "start_min 0.30 was read as decimal minutes"),
         ("label,subject,age", "sz,1-10,41", "rest,11-0,61", ""),
         ("label,subject", "+,p10", "-,p1", ""),
@@ -141,6 +144,17 @@ def test_likely_slips_get_a_warning(index, columns, first, second, warning):
     labels = index(f"a.edf,{first}", f"b.edf,{second}", header=f"file,{columns}")
     warnings = " ".join(sorted_notes(labels.notes)[0])
     assert warning in warnings and bool(warning) == bool(warnings)
+
+
+def test_columns_that_are_ignored_are_named(index):
+    labels = index("a.edf,sz,p1,no", "b.edf,rest,p2,yes", header="file,label,pt,confirmed")
+    assert "these columns were not used: pt, confirmed" in str(sorted_notes(labels.notes)[1])
+
+
+def test_a_file_under_two_subjects_gets_a_warning(index):
+    rows = "a.edf,sz,0,9,p1", "b.edf,sz,0,9,p2", "a.edf,rest,20,30,p3"
+    labels = index(*rows, header="file,label,start,end,subject")
+    assert "line 4: the subject differs" in str(sorted_notes(labels.notes)[0])
 
 
 def test_an_index_can_choose_variables(index, tmp_path):

@@ -58,6 +58,20 @@ def test_an_ignored_cell_that_denies_its_seizure_is_named(study, column, yes, no
         assert f"taken as seizures: line 3 has '{no}' under {column}" in study.warnings
 
 
+def test_a_seizure_that_only_an_ignored_column_names_gets_a_warning(study):
+    rows = (40, 30, "event", "seizure"), (150, 40, "sz", "seizure"), (250, 5, "event", "chewing")
+    study.bids(*rows, header="onset,duration,trial_type,description")
+    assert study.read() == [(150, 190)] and "line 3" not in study.warnings
+    assert "not taken as seizures: line 2 has 'seizure' under description" in study.warnings
+
+
+@pytest.mark.parametrize(("duration", "warns"), [(0.67, True), (40, False)])
+def test_events_that_may_be_in_minutes_get_a_warning(study, duration, warns):
+    study.bids((2.5, duration, "seizure"))
+    study.read()
+    assert ("check that its times are in seconds" in study.warnings) == warns
+
+
 def test_compressed_tables_of_labels_are_read(study):
     study.edf("list/a.edf")
     index = study.text("list/index.csv", "file,label,start,end", "a.edf,seizure,150,190")

@@ -42,6 +42,7 @@ IN_DOUBT = [
     "30 s to seizure",
     "seizure -30 s",
     "seizure?",
+    "seizure in 30",
     "?sz",
     "sz (-)",
     "r/o seizure",
