@@ -16,6 +16,7 @@ import eegcore
 from eegcore.book import chapters
 from eegcore.book._run import default_parameters, source_of
 from eegcore.commands._parser import build_parser
+from eegcore.detection._steps import Steps
 from eegcore.features import METHODS
 
 PARTS = [
@@ -47,7 +48,9 @@ def public_api():
         module = importlib.import_module(f"eegcore{suffix}")
         for name in module.__all__:
             thing = getattr(module, name)
-            members = vars(thing) if inspect.isclass(thing) else {}
+            members = dict(vars(thing)) if inspect.isclass(thing) else {}
+            if Steps in getattr(thing, "__bases__", ()):  # Detector has its public methods
+                members = vars(Steps) | members
             public = {
                 f"{name}.{k}": v for k, v in members.items() if not re.match("_|set_.*_request", k)
             }
