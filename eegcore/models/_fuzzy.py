@@ -14,7 +14,7 @@ def fuzzy_vote(distances: Array, classes: Array, power: float) -> Array:
 
     .. math:: u_c = \frac{\sum_{i \in c} w_i}{\sum_i w_i} \qquad w_i = d_i^{-p}
 
-    The paper's power is :math:`p = 1 / (m - 1)`. Neighbours at distance zero share the whole
+    The paper's exponent is :math:`p = 1 / (m - 1)`. Neighbours at distance zero share the whole
     vote, which is the limit of the weights.
 
     Parameters
