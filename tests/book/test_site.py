@@ -208,8 +208,7 @@ def test_every_figure_in_the_readme_is_from_the_built_results(site):
 
     ready = {}
     for part in ("unseen", "siena"):
-        keys = ("found", "seizures", "false_per_day")
-        ready[part] = {key: detecting[f"ready.{part}.{key}"] for key in keys}
+        ready[part] = {key: detecting[f"ready.{part}.{key}"] for key in ("found", "seizures")}
     theirs = {chapter: f"{claim['published']:.0%}" for chapter, claim in headlines.items()}
     phrases = [
         f"only {findings['fuzzy-knn']['wavelets_agreeing']:.0f} wavelet of {len(WAVELETS)}",
@@ -234,7 +233,7 @@ def test_every_figure_in_the_readme_is_from_the_built_results(site):
         f"in {detecting['trained.further.patients']:.0f} others",
         f"on {detecting['ready.unseen.patients']:.0f} patients who",
         "finds {found:.0f} of {seizures:.0f} seizures".format(**ready["unseen"]),
-        f"with {ready['unseen']['false_per_day']:.0f} false positives per day",
+        f"with {detecting['ready.unseen.false_per_day']:.0f} false positives per day",
         "finds {found:.0f} of {seizures:.0f} seizures".format(**ready["siena"]),
         f"{chip['luts.predictor']:,.0f} look-up tables",
         f"{chip['luts_without_dsps.predictor']:,.0f} without a hardware",
