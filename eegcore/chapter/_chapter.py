@@ -31,8 +31,8 @@ _SOURCES = {
     "simulated": "This run used **simulated** data, which are not evidence about any paper.",
 }
 _STAND_IN = (
-    "This run did not have the paper's own recordings, so it only demonstrates the paper's "
-    "experiment, on {}. Tables mark those rows *stand-in*. {}"
+    "This run did not have the paper's own recordings, so all our numbers for its experiment come "
+    "from {}, and only demonstrate it. Beside the paper's, they are marked *stand-in*. {}"
 )
 _TERMS = (
     "The [primer](../book/primer.md) explains the terms, and "

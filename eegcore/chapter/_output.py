@@ -79,6 +79,7 @@ def alarm_table(outcomes: Mapping[Any, Forecast | str]) -> HTML:
         else:
             rows[title] = {
                 "seizures predicted": f"{found.scores['predicted']} of {found.scores['seizures']}",
+                "hours scored": f"{found.scores['hours']:.1f}",
                 "false alarms per hour": found.scores["false_alarms_per_hour"],
                 "time under warning": f"{found.scores['time_in_warning']:.0%}",
                 "p": found.p_value,
