@@ -24,7 +24,7 @@ def control(scores: pd.DataFrame) -> None:
     _, ax = panels(height=3.0)
     layout = {"x": "patient", "y": "score", "hue": "split", "ax": ax}
     sns.stripplot(
-        long, dodge=True, jitter=0.2, size=3.5, alpha=0.7, palette=[ORANGE, BLUE], **layout
+        long, dodge=True, jitter=0.2, size=3.5, alpha=0.7, palette=[BLUE, ORANGE], **layout
     )
     mean = {"marker": "_", "markersize": 26, "linestyle": "none", "errorbar": None, "legend": False}
     sns.pointplot(long, dodge=0.4, palette=["black"] * 2, zorder=5, **mean, **layout)
