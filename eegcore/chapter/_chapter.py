@@ -23,7 +23,7 @@ _DATA_NAMES = {
     "chbmit-hours": "band energies of CHB-MIT",
 }
 _SOURCES = {
-    "signals": "Features were computed from {}.",
+    "signals": "This run used {}.",
     "bundled": (
         "The signals were not available, so this run used features of {} that come with "
         "eegcore. A figure that needs raw signal says what it shows instead."
@@ -31,8 +31,8 @@ _SOURCES = {
     "simulated": "This run used **simulated** data, which are not evidence about any paper.",
 }
 _STAND_IN = (
-    "This run did not have the paper's own recordings, so all our numbers for its experiment come "
-    "from {}, and only demonstrate it. Beside the paper's, they are marked *stand-in*. {}"
+    "This run did not have the paper's own recordings. {1} It demonstrates the paper's experiment "
+    "on {0} instead, and marks those numbers *stand-in* where they appear beside the paper's."
 )
 _TERMS = (
     "The [primer](../book/primer.md) explains the terms, and "
@@ -130,7 +130,7 @@ class Chapter:
             told.append(_STAND_IN.format(_DATA_NAMES.get(name, "other data"), why))
         if not stand_in or source != "signals":  # or it would only name the data again
             told.append(_SOURCES[source].format(_DATA_NAMES.get(name, "your recordings")))
-        told.append("The numbers come from this run, but the text assumes the default parameters.")
+        told.append("The text around the computed numbers assumes the default parameters.")
         self.data_note = "> " + " ".join([*told, _TERMS])
         self.quote(data=Markdown(" ".join(told)))
 
