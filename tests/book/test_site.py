@@ -186,7 +186,7 @@ def built_results():
 
 
 # Numbers that are not results: versions, a sampling rate and the sizes of downloads.
-NOT_RESULTS = r"Python 3\.11 to 3\.14|\bF1\b|\b(35 MB|40 MB|10 GB|100 Hz)"
+NOT_RESULTS = r"Python 3\.11 to 3\.14|\b(35 MB|40 MB|10 GB|100 Hz)"
 
 
 def test_every_figure_in_the_readme_is_from_the_built_results(site):
@@ -229,9 +229,6 @@ def test_every_figure_in_the_readme_is_from_the_built_results(site):
         f"{detecting['knn.accuracy']:.0%} of epochs",
         f"{detecting['knn.false_per_day']:.0f} false positives per day",
         f"cuts that to {detecting['smoothed_knn.false_per_day']:.0f}.",
-        f"{detecting['unseen.own_patient.f1']:.2f} in two test patients",
-        f"but of {detecting['trained.further.own_patient.f1']:.2f}",
-        f"in {detecting['trained.further.patients']:.0f} others",
         f"on {detecting['ready.unseen.patients']:.0f} patients who",
         "finds {found:.0f} of {seizures:.0f} seizures".format(**ready["unseen"]),
         f"with {detecting['ready.unseen.false_per_day']:.0f} false positives per day",
