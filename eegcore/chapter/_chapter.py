@@ -31,8 +31,8 @@ _SOURCES = {
     "simulated": "This run used **simulated** data, which are not evidence about any paper.",
 }
 _STAND_IN = (
-    "This run did not have the paper's own recordings. {1} It demonstrates the paper's experiment "
-    "on {0} instead, and marks those numbers *stand-in* where they appear beside the paper's."
+    "This run did not have the paper's own recordings, so it only demonstrates the experiment, on "
+    "{}. Its numbers are marked *stand-in* where they appear beside the paper's. {}"
 )
 _TERMS = (
     "The [primer](../book/primer.md) explains the terms, and "
@@ -216,8 +216,8 @@ class Chapter:
             return f"None of our {len(matches)} matches with the paper also arises under the null."
         return (
             f"We match {len(matches)} of the paper's values, and {by_chance} of these matches "
-            "could also arise under the null. Such a match is marked *possible by chance*, and is "
-            "not counted."
+            "could also arise under the null. Such a match is not counted, and the table of all "
+            "the verdicts marks it *possible by chance*."
         )
 
     def tally(self) -> str:

@@ -82,6 +82,6 @@ def alarm_table(outcomes: Mapping[Any, Forecast | str]) -> HTML:
                 "hours scored": f"{found.scores['hours']:.1f}",
                 "false alarms per hour": found.scores["false_alarms_per_hour"],
                 "time under warning": f"{found.scores['time_in_warning']:.0%}",
-                "p": found.p_value,
+                "p": f"{found.p_value:.3f}",
             }
     return HTML(table(pd.DataFrame(rows).T, ".2f").data + bullets(refusals).data)

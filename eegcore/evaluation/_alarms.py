@@ -111,7 +111,8 @@ class AlarmRule:
         """Score alarms against the seizures, over the epochs that begin at ``times``.
 
         ``counted`` says of each onset whether it was to be predicted; by default all were. An
-        alarm before any seizure is not false, and one whose period went unrecorded is.
+        alarm is false unless a seizure, counted or not, begins in its occurrence period. That
+        holds even if the period was not recorded.
 
         Returns
         -------

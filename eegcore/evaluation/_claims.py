@@ -174,7 +174,7 @@ def judge(
 
 
 def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
-    """Count a paper's independent facts, such as classifiers, rather than its numbers.
+    """Count a paper's results (its *facts*), such as classifiers, rather than its numbers.
 
     A number that is reproduced ``by_chance`` is left out, and so is a fact that has no other.
 

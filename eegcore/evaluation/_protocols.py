@@ -63,7 +63,7 @@ def both_splits(
 
     Examples
     --------
-    These onsets are invented, so there is nothing to predict. A random split scores all the same.
+    These onsets are invented, yet a random split scores above chance.
 
     >>> from sklearn.neighbors import KNeighborsClassifier
     >>> from eegcore.features import hour_features, label_onsets

@@ -222,7 +222,7 @@ def test_every_figure_in_the_readme_is_from_the_built_results(site):
         f"p = {cohort['cohort.p_value']:.2f}",
         f"random, invented onsets score {cohort['cohort.invented.random_split']:.0%}",
         f"papers' {theirs['preseizure-knn']} and {theirs['channel-svm']}",
-        f"alone scores {cohort['clock.invented.random_split']:.0%}",
+        f"time scores {cohort['clock.invented.random_split']:.0%}",
         f"fires in {detecting['ready.siena_controls.false']:.0f}",
         "of {seizures:.0f} seizure-free".format(**ready["siena"]),
         f"On {detecting['knn.hours']:.0f} hours",

@@ -65,7 +65,7 @@ def prediction_study(
     if dataset == "auto":
         names = [name for name in names if _has_all_recordings(corpus, name)]
     if not names:
-        reason = "They take 10 GB, so they are downloaded only on request."
+        reason = "The paper's recordings take 10 GB, so they are downloaded only on request."
         return _excerpt_study(method, reason)
 
     continuous = cohort_features(corpus, names, method, delete=delete)

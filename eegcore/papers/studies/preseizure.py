@@ -179,7 +179,7 @@ def preseizure_study(
         with briefly():
             return _chbmit_study(channel, named, options, whole_files=False, **cutting)
     except DataUnavailableError as error:
-        return _delhi_study(f"They could not be downloaded: {error}", options)
+        return _delhi_study(f"The paper's recordings could not be downloaded: {error}", options)
 
 
 def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:

@@ -200,8 +200,9 @@ def read_labels(
 ) -> Labels:
     """Read the labels of some recordings, and check each against its recording.
 
-    Where one stretch lies inside another, the narrower one has that time. A recording that cannot
-    be opened is left out, with a note.
+    Where one stretch lies inside another, the narrower one has that time, except that a seizure
+    event wins over an event that is not a seizure. A recording that cannot be opened is left out,
+    with a note.
 
     Parameters
     ----------
