@@ -163,7 +163,7 @@ class Chapter:
         self.quote(**{key: format(value, spec)})
 
     def claim(self, claim_id: str, results: Any, *, fitted: str = "", null: Any = None) -> None:
-        """Record the verdict of :func:`~eegcore.evaluation.judge`. Other data earn none."""
+        """Record the verdict of :func:`~eegcore.evaluation.judge`, if the data are the paper's."""
         real = self._data["source"] != "simulated" and not self._extra_results["stand_in"]
         ours = results if real else None
         self.claims[claim_id] = judge(self.name, claim_id, ours, fitted=fitted, null=null)
@@ -193,7 +193,7 @@ class Chapter:
         return table(named(pd.DataFrame(rows).T))
 
     def verdicts(self, pattern: str = "", *, null: bool = False) -> HTML:
-        """Published against obtained, for the claims whose id matches a regular expression.
+        """A table of published values beside ours, for the ids that match a regular expression.
 
         ``null`` adds the range of the results under the null.
         """

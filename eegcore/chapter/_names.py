@@ -57,7 +57,7 @@ def _words(key: Any) -> Any:
 
 
 def named(thing: Any) -> Any:
-    """A key such as ``"knn.accuracy"`` in words, or a table or dictionary with its keys so."""
+    """Put a key such as ``"knn.accuracy"`` into words, or all the keys of a table or a dict."""
     if isinstance(thing, pd.DataFrame):
         return thing.rename(index=_words, columns=_words)
     if isinstance(thing, pd.Series):

@@ -70,7 +70,7 @@ def folded(title: str, *parts: HTML) -> HTML:
 
 
 def alarm_table(outcomes: Mapping[Any, Forecast | str]) -> HTML:
-    """What a patient would notice of each forecast. A text is the reason why there was none."""
+    """A table of each forecast's alarms. A string, in place of a forecast, says why it failed."""
     rows, refusals = {}, []
     for key, found in outcomes.items():
         title = ", ".join(key) if isinstance(key, tuple) else key

@@ -137,7 +137,7 @@ class ChbMit:
         """A patient's timeline, from a summary that is downloaded if need be.
 
         Summaries give no dates, so files are placed by the dates in their headers where they
-        are at hand, and otherwise at the earliest time that fits the clock.
+        are on disk, and otherwise at the earliest time that fits the clock.
         """
         name = patient_names(patient)[0]
         path = self.folder / name / f"{name}-summary.txt"

@@ -211,7 +211,7 @@ class Simulator:
 def example_index(seed: int = 0) -> tuple[str, Path]:
     """The name and the ``index.csv`` of some labelled recordings to try the methods on.
 
-    They are the CHB-MIT excerpts from before and after 14 seizures if those are at hand.
+    They are the CHB-MIT excerpts from before and after 14 seizures if those are available.
     Otherwise they are simulated, with an effect in two channels, and kept until Python ends.
     """
     excerpts = data_dir() / "chbmit-excerpts" / "all-channels" / "index.csv"

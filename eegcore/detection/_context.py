@@ -66,7 +66,7 @@ def window_mean(values: Array, epoch_s: float, start_s: float, stop_s: float) ->
 def in_context(values: Array, epoch_s: float) -> Array:
     """Each feature's mean in four windows from 40 s back to 12 s ahead, and how much it jumps.
 
-    A seizure builds up and holds, where most artefacts come and go.
+    A seizure builds up and lasts, whereas most artefacts come and go.
     """
     means = [window_mean(values, epoch_s, *window) for window in _WINDOWS_S]
     jumps = np.abs(np.diff(values, axis=0, prepend=values[:1]))

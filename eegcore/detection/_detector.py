@@ -41,7 +41,7 @@ class Detector(Steps, BaseEstimator):
         The classifier's output is averaged over so long a window around each epoch.
     threshold : float, optional
         By default, the one with the best event F1 in a cross-validation of the training data. It
-        holds out subjects if there are three with seizures, and otherwise recordings.
+        holds out subjects if at least three have seizures, and otherwise recordings.
     random_state : int, optional
 
     Attributes
@@ -168,7 +168,10 @@ class ReadyDetector(Detector):
         self.first_band = first_band
 
     def delay_s(self, epoch_s: float) -> float:
-        """How far beyond an epoch's start the signal is used, but for one median of the whole."""
+        """How far beyond an epoch's start the signal is used.
+
+        One input also depends on a median over the whole recording, which is not counted here.
+        """
         return super().delay_s(epoch_s) + SURROUNDINGS_S
 
     def inputs(self, timeline: Timeline) -> Array:

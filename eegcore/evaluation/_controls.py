@@ -25,14 +25,14 @@ _MOST_STRETCHES = 12
 def meaningless_label_control(
     model: Any, X: Any, stretches: Any, *, test_size: float = 0.5, seed: int = 0
 ) -> pd.DataFrame:
-    """Call half of the stretches one class and the rest the other, in every possible way.
+    """Assign half of the stretches to one class and the rest to another, in every possible way.
 
     The labels mean nothing, so a sound evaluation averages 50 %.
 
     Returns
     -------
     DataFrame
-        One row a labelling, with the balanced accuracy under a ``random_split`` of the epochs,
+        One row per labelling, with the balanced accuracy under a ``random_split`` of the epochs,
         and with one whole stretch of each class ``held_out``. That needs four stretches; with
         fewer it is NaN.
     """
@@ -88,7 +88,7 @@ def linked_groups(correlation: Any, threshold: float) -> Array:
 def sham_groups(groups: Any, labels: Any, seed: int = 0) -> Array:
     """Groups of the same sizes and the same labels, whose members are drawn at random.
 
-    Holding them out thins the training data as the real groups do, but stops no leak.
+    Holding them out thins the training data as the real groups do, but does not prevent leakage.
     """
     groups, labels = as_column("groups", groups), as_column("labels", labels)
     check_same_length(groups=groups, labels=labels)

@@ -66,7 +66,7 @@ class Forecast:
 
     @property
     def in_words(self) -> str:
-        """What a patient would have noticed, to follow "The method"."""
+        """The result in words, as the end of a sentence that begins with "The method"."""
         scores = self.scores
         return (
             f"predicts {scores['predicted']} of {scores['seizures']} lead seizures, with "
@@ -140,9 +140,9 @@ def forecast(
 ) -> Forecast:
     """Raise alarms over a patient's timeline, each by a model that did not see that seizure.
 
-    The model learns the window of one warning before an onset. As long a time after each seizure
-    is dropped. Only *lead* seizures are learned and counted: those whose window begins after the
-    last seizure's aftermath has ended. The time before the others is dropped too.
+    The pre-ictal window before each onset lasts ``rule.warning_s``. An equally long time after
+    each seizure is dropped. Only *lead* seizures are trained on and counted: those whose window
+    begins after that dropped time has ended. The windows of the other seizures are dropped too.
 
     Parameters
     ----------

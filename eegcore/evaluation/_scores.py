@@ -109,7 +109,7 @@ class HeldOut:
         The variance comes from the scatter between groups. A few groups may all be easy by luck,
         so the lower end supposes half a group more that is all wrong, and the upper end half a
         group that is all right. No interval is narrower than a perfect score's would be. With one
-        case a group, this is close to Jeffreys's interval.
+        case per group, this is close to Jeffreys's interval.
         """
         correct = (self.predicted == self.labels).mean(axis=0)
         return grouped_interval(correct, self.groups, self._classes)

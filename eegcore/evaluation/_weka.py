@@ -73,7 +73,7 @@ def weka_summary(train_labels: Any, test_labels: Any, probabilities: Array) -> d
 
     The errors compare class probabilities (columns in sorted order of the training labels) with
     the truth. The relative ones are fractions of the error of always giving the training set's
-    class shares, each counted from one.
+    class shares. As in Weka, one is added to each class's count before the shares are taken.
     """
     classes, counts = np.unique(as_column("train_labels", train_labels), return_counts=True)
     test_labels = as_column("test_labels", test_labels)

@@ -76,7 +76,7 @@ def _name(dataset: str, method: str, options: dict[str, Any]) -> str:
 
 
 def feature_table(dataset: str, method: str | OwnFunction, **options: Any) -> FeatureTable:
-    """A data set's features: from its signals if they can be had, or else from the package.
+    """A data set's features, from its signals if they are available, or else bundled ones.
 
     Parameters
     ----------

@@ -59,7 +59,7 @@ def _invented_onsets(table: FeatureTable, window_s: float, seed: int) -> Array:
 def label_onsets(
     table: FeatureTable, window_s: float, *, invent: int | None = None
 ) -> FeatureTable:
-    """Call the epochs in a window before each onset ``"preictal"``, and the rest ``"interictal"``.
+    """Label the epochs in a window before each onset ``"preictal"``, and others ``"interictal"``.
 
     Note that ``invent`` is a seed and not a switch: ``invent=0`` does invent the onsets, and only
     ``None`` keeps the real ones. Epochs in a seizure, and flat ones, are dropped.

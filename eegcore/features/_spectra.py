@@ -16,11 +16,11 @@ _MAINS_HZ = (50, 60)
 
 
 def band_energy_features(x: Array, sfreq: float) -> Features:
-    """Eight energies of one second of signal, in µV² a Hz.
+    """Eight energies of one second of signal, in µV² per Hz.
 
     The amplitude spectrum is 2 ``|FFT|`` / N, and all its bins but the first and the last are
     doubled once more. A band is the sum of the squares from its lower edge to its upper one,
-    both included, over its width. These oddities are those of the published tables.
+    both included, over its width. We copy these unusual choices from the published tables.
 
     Parameters
     ----------

@@ -22,8 +22,8 @@ FORMAT = 1
 class FeatureTable:
     """The features of some epochs. ``table[rows]`` selects epochs by mask or position.
 
-    The result is always a table, so ``table[0]`` is a table of one epoch. A Series counts by the
-    order of its values, and its own index plays no part.
+    The result is always a table, so ``table[0]`` is a table of one epoch. If ``rows`` is a
+    Series, its values are taken in order, and its index is ignored.
 
     Attributes
     ----------
@@ -32,7 +32,7 @@ class FeatureTable:
     names : list of str
     channels : list of str
     info : DataFrame
-        One row an epoch: where it came from, and its label if it has one.
+        One row per epoch: where it came from, and its label if it has one.
     sfreq : float
     source : {"signals", "bundled"}
         Whether it was computed here, or shipped with the package.
@@ -96,14 +96,14 @@ class FeatureTable:
         )
 
     def frame(self) -> pd.DataFrame:
-        """Average over the channels, and give one row an epoch and one column a feature.
+        """Average over the channels, and give one row per epoch and one column per feature.
 
         To keep each channel's own values, use :meth:`wide` or :meth:`long`.
         """
         return pd.DataFrame(self.values.mean(axis=1), columns=self.names)
 
     def wide(self) -> pd.DataFrame:
-        """One row an epoch and one column ``CHANNEL:feature``, channel after channel."""
+        """One row per epoch, with the columns ``CHANNEL:feature``, channel after channel."""
         columns = [f"{channel}:{name}" for channel in self.channels for name in self.names]
         return pd.DataFrame(self.values.reshape(len(self), len(columns)), columns=columns)
 

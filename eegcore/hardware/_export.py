@@ -16,7 +16,7 @@ _FORMAT = 1
 def save_design(model: IntegerSVM, folder: PathArg) -> list[Path]:
     """Save a model's predictor in a folder, and return the files' paths.
 
-    ``constants.hex`` has the word to store at each address, one a line, for ``$readmemh``.
+    ``constants.hex`` has the word to store at each address, one per line, for ``$readmemh``.
     ``model.json`` says what the samples and the decision mean. ``predictor.v`` is the Verilog,
     and opens with how to drive it. It is left out without the chip tools.
     """

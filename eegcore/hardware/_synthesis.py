@@ -55,7 +55,7 @@ class Resources:
     Attributes
     ----------
     counts : DataFrame
-        One row a block, and ``top`` for the logic around them. ``luts`` includes inverters and
+        One row per block, and ``top`` for the logic around them. ``luts`` includes inverters and
         LUTs that serve as memory or shift registers. For ``luts_without_dsps``, a block that
         has DSP slices is synthesised again with them forbidden.
     source : {"synthesised", "stored", "unchecked"}

@@ -55,7 +55,7 @@ def found_epochs(signals: Mapping[str, Array], matches: pd.DataFrame) -> None:
     """The 10 s before each onset, with the epoch that gave printed extremes, and those extremes.
 
     ``signals`` come from :func:`eegcore.features.onset_signals`, and ``matches`` from
-    :func:`eegcore.evaluation.find_extremes`. A record whose signal is not at hand stays blank.
+    :func:`eegcore.evaluation.find_extremes`. A record whose signal is unavailable stays blank.
     """
     by_record = sorted(matches.groupby("record"), key=lambda pair: -len(pair[1]))
     _, axes = panels(len(by_record), height=0.4 + 1.3 * len(by_record), sharex=True, squeeze=False)
@@ -65,7 +65,7 @@ def found_epochs(signals: Mapping[str, Array], matches: pd.DataFrame) -> None:
         if record in signals:
             ax.plot(np.linspace(-10, 0, len(signals[record])), signals[record], color=BLUE, lw=0.5)
         else:
-            ax.text(-9.8, 0.5, "The signal is not at hand.", color=GREY)
+            ax.text(-9.8, 0.5, "The signal is not available.", color=GREY)
         printed = rows.feature.str.replace("_", " ") + " " + rows.printed
         ax.text(1.02, 0.5, "\n".join(printed), transform=ax.transAxes, va="center", size="small")
         ax.set(xlim=(-10, 0), ylabel=f"{record}\n(µV)")

@@ -77,7 +77,7 @@ class Recording:
     annotations : list of (start_s, duration_s, text)
         The text of one that concerns a single channel ends in ``@@CHANNEL``.
     segments : list of (label, record, subject)
-        One for each part, if the file is a table with one segment a row.
+        One for each part, if the file is a table with one segment per row.
     notes : list of str
         What was left out or assumed.
     """
@@ -283,7 +283,7 @@ def read_recording(
 ) -> Recording:
     """Open EDF, BDF, text, NumPy, MATLAB, WFDB or any file that MNE reads.
 
-    Whatever is left out or assumed is told in an :class:`~eegcore.InputWarning`.
+    Whatever is left out or assumed is reported in an :class:`~eegcore.InputWarning`.
 
     Parameters
     ----------
@@ -297,8 +297,8 @@ def read_recording(
     variable : str, optional
         Which recording to take, from a ``.mat`` or ``.npz`` file that holds several.
     layout : {"columns", "rows", "segments", "series"}, optional
-        For text and arrays: a channel a column, a channel a row, a segment a row, or one series
-        that runs on from line to line.
+        For text and arrays: one channel per column, one channel per row, one segment per row, or
+        one series that runs on from line to line.
 
     Examples
     --------

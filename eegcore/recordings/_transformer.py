@@ -115,7 +115,7 @@ def extract(
 
 
 class FeatureExtractor(TransformerMixin, BaseEstimator):
-    """A paper's features as a step of a ``Pipeline``: one row an epoch.
+    """A paper's features as a step of a ``Pipeline``, with one row per epoch.
 
     It takes ``Epochs``, a ``Raw`` (cut into the paper's epochs), or an array in µV of shape
     (epochs, samples) or (epochs, channels, samples). With several channels, the columns are

@@ -79,9 +79,9 @@ def _kurtosis(samples: Array, bits: int) -> Array:
 def integer_features(x: Array, sfreq: float, *, bits: int = 14) -> Features:
     """The words that the feature circuits give, bit for bit. :func:`feature_steps` scales them.
 
-    They stand for those of :func:`~eegcore.features.channel_svm_features`, less the spectral
-    variance. Like all features they are held as floats. A flat epoch has no fractal dimension,
-    Hurst exponent or kurtosis, but gives words for them all the same.
+    They are the features of :func:`~eegcore.features.channel_svm_features`, without the spectral
+    variance. The integers are stored as floats. The fractal dimension, the Hurst exponent and the
+    kurtosis are undefined for a flat epoch, but the circuits still give words for them.
 
     Parameters
     ----------

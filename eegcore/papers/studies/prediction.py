@@ -119,7 +119,7 @@ def channel_contest(patient: str) -> pd.DataFrame:
     """Prune a patient's channels on all records but one, and score each channel on that one.
 
     This runs on the band energies of :func:`eegcore.features.hour_features`, with a window of
-    five minutes and fixed seeds. Those of single channels are not bundled, but this result is.
+    five minutes and fixed seeds. The package holds this result, but not each channel's energies.
 
     Returns
     -------

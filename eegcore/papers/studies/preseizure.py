@@ -152,7 +152,7 @@ def preseizure_study(
     Parameters
     ----------
     dataset : {"auto", "chbmit", "delhi"}
-        ``"auto"`` takes CHB-MIT if it can be had without waiting.
+        ``"auto"`` takes CHB-MIT if it is available without waiting.
     channel : str
         The channel of Table 3. It stands first in each table. In whole recordings of chb01 that
         are here, its epochs at every second make the study's ``continuous`` table.
@@ -183,7 +183,7 @@ def preseizure_study(
 
 
 def compare_groups(features: pd.DataFrame, labels: Any) -> pd.DataFrame:
-    """The statistics of Gül and colleagues' Table 3, with one row a feature.
+    """The statistics of Gül and colleagues' Table 3, with one row per feature.
 
     For each of the two labels there are the columns ``LABEL.min``, ``.max``, ``.mean``, ``.std``,
     and ``.lower`` and ``.upper`` (a 95 % t interval of the mean). Then come ``eta``,

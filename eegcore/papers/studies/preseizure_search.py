@@ -81,7 +81,8 @@ def candidate_epochs() -> FeatureTable:
     """Gül and colleagues' features of one epoch before each seizure of chb01 and chb03.
 
     The excerpts hold the last 10 s, so an epoch may end 0 to 5 s before the onset. The ``info``
-    has ``patient``, ``record``, that ``offset_s``, and the ``ar_method``; both are there.
+    has ``patient``, ``record``, that ``offset_s``, and ``ar_method``. Each epoch appears once for
+    each of the two methods.
     """
     return computed_or_bundled("candidate-epochs", _excerpt_candidates)
 
@@ -102,7 +103,7 @@ def _from_the_database(records: list[str], channel: str, seconds: int) -> dict[s
 def onset_signals(records: list[str], channel: str) -> dict[str, Array]:
     """The 10 s before the onset in each record, from the excerpts or else from CHB-MIT itself.
 
-    It is empty if neither can be had.
+    It is empty if neither is available.
     """
     with suppress(DataUnavailableError):
         stretches, channels, info = _last_seconds()
@@ -116,7 +117,7 @@ def onset_signals(records: list[str], channel: str) -> dict[str, Array]:
 def example_onset() -> tuple[str, Array, float]:
     """The 20 s of one channel before a seizure of chb01: a title, the signal in µV, and its rate.
 
-    It comes from CHB-MIT if that can be had, or else from the excerpts. Failing both, it is
+    It comes from CHB-MIT if that is available, or else from the excerpts. Failing both, it is
     simulated. The title says which.
     """
     record, channel = _EXAMPLE_RECORD, _EXAMPLE_CHANNEL

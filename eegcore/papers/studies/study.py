@@ -23,7 +23,7 @@ class Study:
     continuous : dict of FeatureTable
         Every epoch of each patient's recordings that are here. It is empty for a stand-in.
     candidates : dict of FeatureTable
-        As :func:`candidate_epochs`, over all of each pre-seizure stretch. Likewise empty.
+        As :func:`candidate_epochs`, for whole pre-seizure stretches. It is empty for a stand-in.
     notes : list of str
     channel_choices : list of list of str
         For each channel of Gül and colleagues' Table 6, those of ours that it may be.

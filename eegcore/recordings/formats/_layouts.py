@@ -1,4 +1,4 @@
-"""Tables of numbers that are not one column a channel: segments in rows, and wrapped series."""
+"""Tables of numbers that are not one column per channel: segments in rows, and wrapped series."""
 
 import re
 from collections import Counter
@@ -117,7 +117,7 @@ def _label_column(rows: Array, strays: list[int]) -> int | None:
 def from_segments(
     rows: Array, segments: list[Segment], rate: float | None, names: Sequence[str] | None = None
 ) -> Source:
-    """One segment a row. ``segments`` holds what the columns with known names say of each."""
+    """One segment per row. ``segments`` holds what the columns with known names say of each."""
     if headed := rows.shape[1] > SHORTEST_SEGMENT and begins_with_times(rows):
         rows, segments = rows[1:], segments[1:]
     strays = stray_columns(rows)

@@ -27,7 +27,7 @@ class Annotation(NamedTuple):
 
 
 class Segment(NamedTuple):
-    """One row of a table that has a segment a row. What the table does not say is empty."""
+    """One row of a table that has a segment per row. What the table does not say is empty."""
 
     label: str = ""
     record: str = ""

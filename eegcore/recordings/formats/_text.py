@@ -1,4 +1,4 @@
-"""Signals in CSV, TSV and plain text: how the table is laid out, and one column a channel."""
+"""Signals in CSV, TSV and plain text: how the table is laid out, and one column per channel."""
 
 import re
 from dataclasses import replace

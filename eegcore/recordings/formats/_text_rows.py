@@ -1,4 +1,4 @@
-"""Text in which one signal runs along the rows: a segment a row, or a wrapped series."""
+"""Text in which one signal runs along the rows: a segment per row, or a wrapped series."""
 
 import re
 from itertools import groupby

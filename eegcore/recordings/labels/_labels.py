@@ -44,7 +44,7 @@ class Labels:
     files : DataFrame
         By ``file``: its ``path``, ``subject``, ``duration_s``, ``sfreq`` and ``montage``; the
         length of a row if it is a table of segments (``segment_s``, else NaN); and whether it is
-        ``continuous``, which means labelled throughout, but for slips of up to a second.
+        ``continuous``, which means labelled throughout, apart from gaps of up to a second.
     background : str or None
         The label that was given to time that had none.
     notes : list of str
@@ -209,7 +209,7 @@ def read_labels(
     path : path
         An ``index.csv``; a BIDS folder; a CHB-MIT summary; a recording with annotations, or
         with a label file of TUH or PhysioNet beside it, or a folder of those; or a table with one
-        segment a row.
+        segment per row.
     background : str, optional
         The label of time that nothing covers. By default ``"background"`` if little but seizures
         is labelled, and otherwise that time is not used.
