@@ -151,7 +151,10 @@ class Chapter:
             self.record({f"{data}.{onsets}.{split}": rows.score.mean()})
 
     def quote(self, **values: Any) -> None:
-        """Glue texts or tables, for prose that only Jupyter Book shows. A float is a percentage."""
+        """Store values by name with ``myst_nb.glue``, so that a page's text can quote them.
+
+        Only the built book shows such text. A float is shown as a percentage.
+        """
         for key, value in values.items():
             is_text = isinstance(value, Markdown | HTML)
             shown = value if is_text else f"{value:.1%}" if isinstance(value, float) else str(value)
@@ -183,7 +186,10 @@ class Chapter:
                 self.claim(claim_id, ours.get(claim_id), fitted=fitted, null=nulls.get(claim_id))
 
     def beside(self, runs: Runs, columns: Sequence[str]) -> HTML:
-        """A table of the paper, each row above our mean. ``runs`` is as for :meth:`claim_all`."""
+        """A table in which each row of published numbers is followed by our means over the runs.
+
+        ``runs`` is as for :meth:`claim_all`, and ``columns`` names the measures to show.
+        """
         printed, rows = published(self.name).printed, {}
         ours = "stand-in" if self._extra_results["stand_in"] else "ours"
         for name, run in runs.items():

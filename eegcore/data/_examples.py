@@ -13,9 +13,11 @@ from eegcore.data._download import briefly, is_offline
 
 
 def example_records(*records: str) -> tuple[dict[str, Array], float]:
-    """Bonn records such as ``"Z001"`` by title, and their rate.
+    """Load Bonn records, such as ``"Z001"``, for a figure.
 
-    Without the data they are simulated. Their titles say so, and a failed download is reported.
+    This returns a dictionary from each record's title to its signal, and the sampling rate. If
+    the data are not available, the signals are simulated and their titles say so. A failed
+    download is reported.
     """
     try:
         with briefly():
@@ -36,9 +38,10 @@ def example_records(*records: str) -> tuple[dict[str, Array], float]:
 
 
 def example_pair(first: str, second: str, lag: int, r: float) -> tuple[dict[str, Array], float]:
-    """As :func:`example_records`, for two that correlate by ``r`` at a lag of so many samples.
+    """Load two correlated Bonn records for a figure, as :func:`example_records` does.
 
-    A simulated pair is made to do the same.
+    If the records have to be simulated, they are given a correlation of about ``r`` at a shift of
+    ``lag`` samples.
     """
     records, sfreq = example_records(first, second)
     (title, one), (other_title, other) = records.items()

@@ -15,8 +15,8 @@ SURROUNDINGS_S, _UPDATE_S = 600, 10
 def against_recent_past(levels: Array, epoch_s: float) -> Array:
     """How unusual each logarithmic feature is, judged by the past alone.
 
-    The median of the last four minutes is taken off. What is left is divided by its interquartile
-    range over the last ten, and compressed by arsinh.
+    The median of the last four minutes is subtracted. The result is divided by its interquartile
+    range over the last ten minutes, and compressed by the inverse hyperbolic sine.
     """
     import pandas as pd  # here, since the ready detector starts sooner without it
 
@@ -64,8 +64,9 @@ def window_mean(values: Array, epoch_s: float, start_s: float, stop_s: float) ->
 
 
 def in_context(values: Array, epoch_s: float) -> Array:
-    """Each feature's mean in four windows from 40 s back to 12 s ahead, and how much it jumps.
+    """Each feature's mean in four windows, from 40 s before an epoch to 12 s after it.
 
+    The last columns are the mean absolute change of each feature from one epoch to the next.
     A seizure builds up and lasts, whereas most artefacts come and go.
     """
     means = [window_mean(values, epoch_s, *window) for window in _WINDOWS_S]

@@ -40,7 +40,9 @@ def _timelines(table: FeatureTable, patient: str, epoch_s: float) -> list[Timeli
 
 
 def hour_timelines(patients: Sequence[str]) -> tuple[list[Timeline], str]:
-    """The real hours of CHB-MIT in order of time, and whether they are bundled or from signals.
+    """The band energies of whole CHB-MIT records, as a timeline for each, in order of time.
+
+    The second result is their source, ``"signals"`` or ``"bundled"``.
 
     The values are those of :func:`eegcore.features.hour_features`, in epochs of 2 s. A seizure is
     the run of epochs that it touches, so its times are right to within three seconds.
@@ -114,7 +116,7 @@ def away_timelines(name: str) -> list[Timeline]:
     ----------
     name : {"cohort", "siena", "siena-controls", "headset", "chb01-day"}
         ``"cohort"`` is 101 hours of 15 CHB-MIT patients, in epochs of 16 s, and ``"chb01-day"``
-        is 19 hours on end, in two bands and epochs of 4 s. The others have the epochs and the
+        is 19 consecutive hours, in two bands and epochs of 4 s. The others have the epochs and the
         bands of :func:`hour_timelines`. In ``"siena"``, each of 22 seizures from another hospital
         follows five copies of its record's first minute. In its controls, the first minute of the
         patient's next record takes the seizure's place. ``"headset"`` is two hours from a

@@ -142,7 +142,8 @@ class ReadyDetector(Detector):
 
     It differs from :class:`Detector` in three ways. It sets each feature against the time after it
     as well as the time before, so it is for reviewing a recording and not for an alarm. It is not
-    given the levels, so a change of gain changes nothing. And its weights are kept smaller.
+    given the absolute band energies, so a change of gain changes nothing. And its weights are
+    regularised more strongly.
 
     Parameters
     ----------

@@ -37,8 +37,9 @@ def published(chapter: str) -> pd.DataFrame:
     """The numbers that a paper published, as a table with a row for each.
 
     Each has its text as ``printed``, its ``table`` and ``row`` in the paper, and its ``value``.
-    Percentages become fractions. A ``note`` marks a misprint or a reading. Numbers that
-    come from one experiment share a ``fact``, and one that only sums up others has none.
+    Percentages become fractions. A ``note`` marks a misprint, or says how we interpreted the
+    number. The ``fact`` names the result to which a number belongs, such as one classifier's.
+    It is empty for a number that only summarises others.
 
     Examples
     --------
@@ -176,7 +177,8 @@ def judge(
 def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
     """Count a paper's results (its *facts*), such as classifiers, rather than its numbers.
 
-    A number that is reproduced ``by_chance`` is left out, and so is a fact that has no other.
+    A number that is reproduced ``by_chance`` is left out. A result is left out if none of its
+    numbers remain.
 
     Returns
     -------
@@ -201,6 +203,10 @@ def tally(chapter: str, claims: Iterable[Claim]) -> dict[str, int]:
 
 
 def minirocket_scores() -> pd.DataFrame:
-    """``score``, ``low`` and ``high`` on five Bonn classes, by split, from ``make minirocket``."""
+    """MiniRocket's accuracy on the five Bonn classes, as ``make minirocket`` stored it.
+
+    There is a row for each kind of split, with the ``score``, and the ``low`` and ``high`` limits
+    of its confidence interval.
+    """
     stored = json.loads(Path(__file__).with_name("minirocket.json").read_text(encoding="utf-8"))
     return pd.DataFrame(stored["scores"]).T

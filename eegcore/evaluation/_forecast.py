@@ -154,8 +154,8 @@ def forecast(
     splitter : type
         :class:`LeaveOneSeizureOut` or :class:`TrainOnPast`.
     surrogates : int
-        How often to do it all again, training included, with the onsets moved (Andrzejak et al.
-        2003). It stops once five have done as well as the real onsets.
+        The greatest number of runs with surrogate seizure times, each with its own training
+        (Andrzejak et al. 2003). The runs stop once five have done as well as the real onsets.
     seed : int
 
     References

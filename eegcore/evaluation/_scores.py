@@ -107,9 +107,9 @@ class HeldOut:
         """A 95 % confidence interval of :attr:`score`, in which a group's cases count as related.
 
         The variance comes from the scatter between groups. A few groups may all be easy by luck,
-        so the lower end supposes half a group more that is all wrong, and the upper end half a
-        group that is all right. No interval is narrower than a perfect score's would be. With one
-        case per group, this is close to Jeffreys's interval.
+        so for the lower limit we add an imaginary group that scores 0 %, with half the usual
+        weight, and for the upper limit one that scores 100 %. No interval is narrower than that
+        of a perfect score. With one case per group, this is close to Jeffreys's interval.
         """
         correct = (self.predicted == self.labels).mean(axis=0)
         return grouped_interval(correct, self.groups, self._classes)
@@ -221,15 +221,16 @@ def _leads_by_fold(first: HeldOut, second: HeldOut) -> Array:
 
 
 def paired_test(first: HeldOut, second: HeldOut) -> float:
-    r"""The two-sided p-value that two models have the same balanced accuracy, from the same folds.
+    r"""The two-sided p-value for the difference in balanced accuracy between two models.
 
     .. math:: t = \frac{\bar d}{s_d \sqrt{1 / n + 1 / (k - 1)}}
 
     Here d is the first model's lead in each of the n folds of all the repeats, and k is the
     number of folds in one repeat.
 
-    What is tested is the difference in :attr:`HeldOut.score`. This is Nadeau and Bengio's
-    corrected t-test, which allows for overlapping training sets.
+    Both models must have been scored on the same folds. The difference is that of
+    :attr:`HeldOut.score`. This is Nadeau and Bengio's corrected t-test, which allows for
+    overlapping training sets.
 
     References
     ----------

@@ -65,11 +65,14 @@ def _ordinal(x: Array) -> Features:
 
 
 def extended_features(x: Array, sfreq: float) -> Features:
-    """207 features in three families, named by their prefix. They need 512 samples above 160 Hz.
+    """207 features in three families, which are named by their prefix.
+
+    The signal needs at least 512 samples, and a sampling rate above 160 Hz.
 
     ``spectrum`` is the log Welch spectrum, with finer bins at the low end. ``shape`` has
     quantiles of seven bands' log envelopes, and the skewness and kurtosis of differences.
-    ``ordinal`` is the root of how often four samples fall in each of their 24 orders.
+    ``ordinal`` describes ordinal patterns: four samples can be ranked in 24 ways, and each feature
+    is the square root of one ranking's relative frequency.
     """
     x = centred(as_signal(x, sfreq, 512))
     check_bands(_BANDS, sfreq)

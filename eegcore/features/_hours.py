@@ -82,7 +82,7 @@ def hour_features(patient: str, epoch_s: int = 4) -> FeatureTable:
     ----------
     patient : str
         ``"chb01"``, or chb03, 05, 08, 19, 20 or 24, gives eight bands, in records that each hold
-        a seizure. ``"chb01-day"`` gives two, in 19 hours on end.
+        a seizure. ``"chb01-day"`` gives two, in 19 consecutive hours.
     epoch_s : int
         The lengths that the chapters use are bundled. ``"chb01-day"`` has 4 s alone.
 

@@ -78,9 +78,10 @@ def block_diagram() -> None:
 
 
 def trade(agreements: dict[str, pd.DataFrame], luts: pd.Series, aims: tuple[float, float]) -> None:
-    """Agreement against size, a panel for each title. Rows are word lengths, in both tables.
+    """Plot the circuit's agreement with floating point against its size in LUTs.
 
-    ``aims`` are the most LUTs and the least agreement that would do.
+    Each table in ``agreements`` gets a panel. Those tables and ``luts`` are indexed by word length.
+    ``aims`` are a number of LUTs and an agreement, which are drawn as reference lines.
     """
     figure, axes = panels(1, len(agreements), height=3.3, sharey=True, squeeze=False)
     for ax, (title, agreement) in zip(axes.flat, agreements.items(), strict=True):

@@ -85,7 +85,7 @@ class ChannelPruner(TransformerMixin, BaseEstimator):
     keep : float
         A channel stays if its lead over chance is at least this share of the best channel's.
     most : int
-        The most cases of a class that the scoring uses.
+        The channels are scored on at most this many cases of each class.
 
     Attributes
     ----------

@@ -220,13 +220,14 @@ def preseizure_knn_features(
     sfreq : float
         Above 60 Hz.
     reading : {"computed", "printed", "found"}
-        As the ranges of Table 3 show them to have been computed, or as Table 2
-        prints them. Features 4 to 6 are then squared mobility, complexity and
-        mobility, or else activity, mobility and complexity. Feature 24 is the
-        entropy of the signal taken for an image (clipped to 0..1, in 256
-        levels), or else that of its distinct values. ``"found"`` is
-        ``"computed"`` with half the band powers, as the paper's own epochs
-        show them.
+        How to interpret the paper. ``"printed"`` follows the formulas of its
+        Table 2: features 4 to 6 are activity, mobility and complexity, and
+        feature 24 is the entropy of the signal's distinct values.
+        ``"computed"`` follows the ranges in its Table 3: features 4 to 6 are
+        squared mobility, complexity and mobility, and feature 24 is the
+        entropy of the signal treated as an image (clipped to 0..1, in 256
+        levels). ``"found"`` is the same as ``"computed"``, except that each
+        band power is divided by 2, which matches the paper's own epochs.
     ar_method : {"yule-walker", "burg"}
 
     Examples

@@ -18,7 +18,11 @@ _ONSETS: dict[str, dict[str, Any]] = {
 
 
 def control(scores: pd.DataFrame) -> None:
-    """Rows of :func:`~eegcore.evaluation.meaningless_label_control`, with a ``patient`` column."""
+    """Plot each patient's scores on arbitrary labels, with a random and with a grouped split.
+
+    ``scores`` has the rows that :func:`~eegcore.evaluation.meaningless_label_control` returns,
+    and a ``patient`` column.
+    """
     names = {"random_split": "epochs split at random", "held_out": "whole stretches held out"}
     long = scores.rename(columns=names).melt("patient", list(names.values()), "split", "score")
     _, ax = panels(height=3.0)

@@ -52,7 +52,7 @@ def epoch_cuts(signal: Array, sfreq: float, epoch_s: float, title: str) -> None:
 
 
 def found_epochs(signals: Mapping[str, Array], matches: pd.DataFrame) -> None:
-    """The 10 s before each onset, with the epoch that gave printed extremes, and those extremes.
+    """Plot the 10 s before each onset, and shade the epoch that matches the paper's Table 3.
 
     ``signals`` come from :func:`eegcore.features.onset_signals`, and ``matches`` from
     :func:`eegcore.evaluation.find_extremes`. A record whose signal is unavailable stays blank.
@@ -125,7 +125,10 @@ def distributions(features: pd.DataFrame, labels: Array, title: str) -> None:
 
 
 def match_grid(counts: pd.Series, candidates: FeatureTable) -> None:
-    """The extremes matched, by ``patient``, ``channel`` and ``offset_s``, among the candidates."""
+    """Plot how many of the paper's printed minima and maxima the candidate epochs match.
+
+    ``counts`` is indexed by ``patient``, ``channel`` and ``offset_s``.
+    """
     patients, offsets = candidates.info.patient.unique(), candidates.info.offset_s.unique()
     _, axes = panels(1, len(patients), height=4.6, sharey=True)
     for ax, patient in zip(axes, patients, strict=True):

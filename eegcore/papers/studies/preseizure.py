@@ -154,8 +154,8 @@ def preseizure_study(
     dataset : {"auto", "chbmit", "delhi"}
         ``"auto"`` takes CHB-MIT if it is available without waiting.
     channel : str
-        The channel of Table 3. It stands first in each table. In whole recordings of chb01 that
-        are here, its epochs at every second make the study's ``continuous`` table.
+        The channel of Table 3, which comes first in each table. If the data folder has whole
+        recordings of chb01, the ``continuous`` table has this channel's epochs, one a second.
     channels : str
         The three channels of Table 6, with commas. By default, each may be any channel.
     offset_s : int

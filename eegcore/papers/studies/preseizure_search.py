@@ -78,11 +78,11 @@ def _excerpt_candidates() -> FeatureTable:
 
 
 def candidate_epochs() -> FeatureTable:
-    """Gül and colleagues' features of one epoch before each seizure of chb01 and chb03.
+    """Gül and colleagues' features of six overlapping epochs before each seizure.
 
-    The excerpts hold the last 10 s, so an epoch may end 0 to 5 s before the onset. The ``info``
-    has ``patient``, ``record``, that ``offset_s``, and ``ar_method``. Each epoch appears once for
-    each of the two methods.
+    The epochs are from chb01 and chb03, and end 0, 1, 2, 3, 4 and 5 s before the onset. The
+    ``info`` has ``patient``, ``record``, that ``offset_s``, and ``ar_method``. Each epoch appears
+    once for each of the two methods of autoregression.
     """
     return computed_or_bundled("candidate-epochs", _excerpt_candidates)
 

@@ -21,7 +21,7 @@ class Study:
     tables : dict of FeatureTable
         Each patient's epochs, labelled ``"preictal"`` or otherwise.
     continuous : dict of FeatureTable
-        Every epoch of each patient's recordings that are here. It is empty for a stand-in.
+        Every epoch of each patient's available recordings. It is empty for a stand-in.
     candidates : dict of FeatureTable
         As :func:`candidate_epochs`, for whole pre-seizure stretches. It is empty for a stand-in.
     notes : list of str
