@@ -33,7 +33,10 @@ def notes_on_time(labels: Labels) -> list[str]:
     total_s = labels.files.duration_s.sum()
     unused_s = max(0.0, total_s - by_label.sum())
     shares = ", ".join(f"{_in_seconds(time)} of {label!r}" for label, time in by_label.items())
-    notes = [f"The labels give {shares}; {_in_seconds(unused_s)} are unused"]
+    rest = (
+        f"{_in_seconds(unused_s)} are unused" if round(unused_s, 2) else "all the time has a label"
+    )
+    notes = [f"The labels give {shares}; {rest}"]
     if unused_s > _MUCH_UNUSED * total_s:
         unused = f"{unused_s / total_s:.0%} of the time ({_in_seconds(unused_s)}) is unused"
         if labels.background:

@@ -53,3 +53,10 @@ def test_train_and_evaluate_say_where_the_time_went(study):
     assert account in told and warning in told
     found = evaluate(index, "fuzzy-knn", jobs=1)
     assert account in found.notes and found.warnings[0].startswith(warning)
+
+
+def test_the_account_says_when_no_time_is_unused(study):
+    study.edf("a.edf")
+    study.text("index.csv", "file,label,start,end", "a.edf,sz,150,190")
+    told = study.run("info")
+    assert "40 s of 'sz'; all the time has a label" in told and "unused" not in told
