@@ -33,7 +33,7 @@ def main(folder: Path) -> None:
     # They take turns, so that a slow spell of the machine slows all alike.
     turns = [[seconds_of(*command) for command in commands.values()] for _ in range(TURNS)]
     medians = [median(times) for times in zip(*turns, strict=True)]
-    print("\n| One hour of 23 channels | Time | Times MNE's |\n|---|---|---|")
+    print("\n| One hour of 23 channels | Time | Relative to MNE |\n|---|---|---|")
     for title, seconds in zip(commands, medians, strict=True):
         print(f"| {title} | {seconds:.2f} s | {seconds / medians[0]:.1f} |")
 

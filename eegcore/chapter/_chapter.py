@@ -222,8 +222,9 @@ class Chapter:
             return f"None of our {len(matches)} matches with the paper also arises under the null."
         return (
             f"We match {len(matches)} of the paper's values, and {by_chance} of these matches "
-            "could also arise under the null. Such a match is not counted, and the table of all "
-            "the verdicts marks it *possible by chance*."
+            "could also arise under the null. Such a match counts neither for nor against its "
+            "result, which is judged on its other values. The table of all the verdicts marks it "
+            "*possible by chance*."
         )
 
     def tally(self) -> str:

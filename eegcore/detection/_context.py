@@ -15,8 +15,9 @@ SURROUNDINGS_S, _UPDATE_S = 600, 10
 def against_recent_past(levels: Array, epoch_s: float) -> Array:
     """How unusual each logarithmic feature is, judged by the past alone.
 
-    The median of the last four minutes is subtracted. The result is divided by its interquartile
-    range over the last ten minutes, and compressed by the inverse hyperbolic sine.
+    The median of the last four minutes is subtracted. The result is divided by the sum of 0.15
+    and its interquartile range over the last ten minutes, and compressed by the inverse hyperbolic
+    sine.
     """
     import pandas as pd  # here, since the ready detector starts sooner without it
 

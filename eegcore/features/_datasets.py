@@ -86,7 +86,7 @@ def feature_table(dataset: str, method: str | OwnFunction, **options: Any) -> Fe
         ``"one-channel"``, ``"before-onset"`` and ``"all-channels"``.
     method : str or callable
         A paper's chapter, ``"extended"``, ``"channel-svm-printed"``, ``"fixed-point"`` or
-        ``"integer"`` (the words of :func:`eegcore.hardware.integer_features`).
+        ``"integer"`` (the fixed-width integers of :func:`eegcore.hardware.integer_features`).
         For Bonn, ``"correlation"`` gives each record's correlation with every other, with values
         under 0.3 in size set to 0. ``"lagged-correlation"`` takes the largest at any lag, and
         adds each record's closest ``partner``, with its ``lag`` and ``r``, to the ``info``.

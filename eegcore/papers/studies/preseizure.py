@@ -152,7 +152,8 @@ def preseizure_study(
     Parameters
     ----------
     dataset : {"auto", "chbmit", "delhi"}
-        ``"auto"`` takes CHB-MIT if it is available without waiting.
+        ``"auto"`` uses CHB-MIT, and downloads it if need be. If the server fails or does not
+        answer promptly, it uses New Delhi.
     channel : str
         The channel of Table 3, which comes first in each table. If the data folder has whole
         recordings of chb01, the ``continuous`` table has this channel's epochs, one a second.
