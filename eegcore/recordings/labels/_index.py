@@ -25,6 +25,7 @@ from eegcore.recordings.labels._slips import (
     Timed,
     notes_on_blanks,
     notes_on_changed_times,
+    notes_on_markers,
 )
 from eegcore.recordings.labels._stretch import Stretch, is_seizure
 from eegcore.recordings.labels._times import (
@@ -163,6 +164,7 @@ def from_index(path: Path, open_file: Opener, merging: Merging) -> Found:
     columns, found = columns_of(table), Found("index")
     rows = _timed_rows(path.parent, table, columns, merging)
     notes = [*table.notes, *notes_on_columns(table, columns), *notes_on_blanks(rows)]
+    notes += notes_on_markers(rows)
     if columns.reading != ELAPSED and any(times.could_be_clock for times in rows.values()):
         spans, note = placed(_extents(rows, open_file, found), columns.reading)
         notes.append(note)

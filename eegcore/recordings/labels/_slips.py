@@ -1,19 +1,21 @@
-"""Likely slips in an index: a blank among filled cells, or times that a spreadsheet changed."""
+"""Likely slips in an index: a blank among filled cells, markers, or times that were changed."""
 
 import re
+from collections.abc import Iterable
 
 from eegcore._basics.errors import InputError
 from eegcore._basics.notes import Caution
 from eegcore.recordings.labels._found import on_lines
 from eegcore.recordings.labels._stretch import Span, Stretch, is_seizure
 from eegcore.recordings.labels._times import MINUTES_DOT_SECONDS, Written
-from eegcore.recordings.labels._wording import END, without_number, wording_of
+from eegcore.recordings.labels._wording import END, eeg_ends, without_number, wording_of
 
 Timed = dict[Stretch, Written]
 
 NOT_GIVEN = ("", "n/a", "#n/a")  # "NA" and "none" can be names
 _MARK = re.compile(r"\W+")  # such as a dash or a ditto mark
 _EDGES = ("start", "end")
+_ONE_ROW_EACH = "Give each seizure one row, with the columns start_s and end_s"
 
 _FRACTION_OF_A_DAY = re.compile(r"0[.,]\d{5,}")  # a time whose cell is formatted as a number
 _IMPOSSIBLY_SHORT_S, _ODDLY_SHORT_S, _SHORT_S = 0.1, 3, 10
@@ -35,8 +37,7 @@ def _check_seizures(seizures: Timed) -> None:
             )
     for row, times in seizures.items():
         if wording_of(row.label).marker == END and times.edges == {"start"}:
-            advice = "Give each seizure one row, with the columns start_s and end_s"
-            raise InputError(f"line {row.line} marks the end of a seizure. {advice}")
+            raise InputError(f"line {row.line} marks the end of a seizure. {_ONE_ROW_EACH}")
 
 
 def _notes_on_edges(rows: Timed) -> list[Caution]:
@@ -88,6 +89,22 @@ def _notes_on_shared_files(rows: list[Stretch]) -> list[Caution]:
     lines = [r.line for r in named if subjects.setdefault(r.file, r.subject) != r.subject]
     clash = "the subject differs from that in an earlier row of the same file"
     return [Caution(f"{on_lines(lines)}: {clash}")] if lines else []
+
+
+def notes_on_markers(rows: Iterable[Stretch]) -> list[Caution]:
+    """An index does not pair markers, since a seizure's onset and its end can be two classes."""
+    labels = {row.line: row.label for row in rows}
+    of_the_eeg = eeg_ends(set(labels.values()))
+    lines = [
+        line
+        for line, label in labels.items()
+        if wording_of(label).marker == END or label in of_the_eeg
+    ]
+    unpaired = (
+        "a label seems to mark the end of a seizure, but an index does not pair markers, so the "
+        f"time between them was not taken as a seizure. {_ONE_ROW_EACH}"
+    )
+    return [Caution(f"{on_lines(lines)}: {unpaired}")] if lines else []
 
 
 def notes_on_blanks(rows: Timed) -> list[Caution]:

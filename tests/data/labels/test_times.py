@@ -177,6 +177,22 @@ def test_lists_that_would_make_a_wrong_seizure(two_rows, header, first, second, 
         two_rows(header, first, second)
 
 
+@pytest.mark.parametrize(
+    ("onset", "end"),
+    [("seizure onset", "seizure end"), ("Sz1 start", "Sz1 stop"), ("EEG onset", "EEG end")],
+)
+def test_markers_in_an_index_are_not_taken_for_brief_seizures_in_silence(study, onset, end):
+    study.edf("a.edf")
+    study.text("index.csv", HEADER, f"a.edf,{onset},150,155", f"a.edf,{end},185,190")
+    study.read()
+    assert "line 3: a label seems to mark the end of a seizure" in study.warnings
+
+
+def test_one_row_for_each_seizure_is_not_taken_for_a_marker(study, two_rows):
+    assert two_rows(HEADER, "focal onset seizure,150,190", "end of sleep,5,9") == [(150, 190)]
+    assert "marker" not in study.warnings
+
+
 @pytest.mark.parametrize("heading", ["patient", "Patient ID", "participant_id"])
 def test_other_names_for_the_subject_among_extra_columns(study, two_rows, heading):
     header = f"file,{heading},start_s,end_s,notes,type"
