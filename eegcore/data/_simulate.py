@@ -100,7 +100,7 @@ class Simulator:
         folder: PathArg,
         patients: Patients = 1,
         *,
-        hours: int = 6,
+        hours: float = 6,
         seizures: int = 3,
         channels: Sequence[str] = MONTAGE,
         record_s: int = 3600,
@@ -126,10 +126,7 @@ class Simulator:
             montage = list(channels)
             if name >= "chb11":
                 montage.insert(len(montage) // 2, "." if name == "chb20" else "-")
-            if like:
-                patient = like.patient(name)
-            else:
-                patient = self._patient(name, hours * 3600 // record_s, record_s, seizures)
+            patient = like.patient(name) if like else self._patient(name, hours, record_s, seizures)
             records = patient.records.assign(channels=[tuple(montage)] * len(patient.records))
             patient = replace(patient, records=records)
             write_text(folder / name / f"{name}-summary.txt", _summary(patient))
@@ -141,7 +138,8 @@ class Simulator:
         write_text(folder / CHECKSUMS, "".join(lines))
         return ChbMit(folder)
 
-    def _patient(self, name: str, files: int, record_s: int, seizures: int) -> Patient:
+    def _patient(self, name: str, hours: float, record_s: int, seizures: int) -> Patient:
+        files = int(round(hours * 3600) // max(record_s, 1))
         if seizures > files or record_s < 120:
             raise InputError("Each simulated seizure needs a file of its own, of 120 s or more.")
         names = [f"{name}_{number + 1:02}" for number in range(files)]

@@ -237,3 +237,8 @@ def test_the_simulator_takes_a_real_patients_seizure_times(summaries, tmp_path):
         made, "F7-T7", made.seizures.onset_s[0] + np.array([-9, 9])
     )[1]
     assert (before, during) == (2, 1)
+
+
+def test_the_simulator_takes_a_fraction_of_an_hour(tmp_path):
+    corpus = Simulator().write(tmp_path, hours=1 / 3, seizures=1, record_s=600, channels=["C3-P3"])
+    assert corpus.patient("chb01").records.duration_s.tolist() == [600, 600]
