@@ -142,7 +142,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     train = commands.add_parser("train", help="train a seizure detector on labelled recordings")
     train.add_argument(
-        "labels", metavar="LABELS", help="any source of labels that evaluate accepts"
+        "labels", metavar="LABELS", help="a source of labels for continuous recordings"
     )
     train.add_argument(
         "--method",

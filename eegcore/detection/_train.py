@@ -94,7 +94,7 @@ def train(
     Parameters
     ----------
     labels : path
-        Whatever :func:`eegcore.data.read_labels` takes.
+        Whatever :func:`eegcore.data.read_labels` takes, except a table with one segment per row.
     method : str
         The book's :class:`Detector`, or a paper's chapter. A paper's method gets 4 s epochs, and
         detects a seizure where two of three in a row are positive.

@@ -84,7 +84,9 @@ def hour_features(patient: str, epoch_s: int = 4) -> FeatureTable:
         ``"chb01"``, or chb03, 05, 08, 19, 20 or 24, gives eight bands, in records that each hold
         a seizure. ``"chb01-day"`` gives two, in 19 consecutive hours.
     epoch_s : int
-        The lengths that the chapters use are bundled. ``"chb01-day"`` has 4 s alone.
+        Epochs of 2 s are bundled for all seven patients, 4 s for chb01, 03, 19 and 20, and 5 s for
+        chb01 and 08. For any other, first run ``eegcore fetch chbmit-hours --patients N``.
+        ``"chb01-day"`` has 4 s alone.
 
     Examples
     --------

@@ -162,7 +162,8 @@ def count_resources(name: str = "predictor", *, bits: int = 14) -> Resources:
     Parameters
     ----------
     name : str
-        ``"predictor"``, for 23 channels and Table 5's four features, or one feature's block.
+        ``"predictor"``, for 23 channels and the four features of Gabara and colleagues' Table 5,
+        or one feature's block.
     bits : int
     """
     check_choice("name", name, ("predictor", *RANGES))
