@@ -23,7 +23,7 @@ from eegcore.recordings.labels._merging import Merge, Merging
 from eegcore.recordings.labels._overlaps import check_some_seizure_fits
 from eegcore.recordings.labels._sources import check_not_empty, find_labels
 from eegcore.recordings.labels._stretch import UNKNOWN, Stretch, is_seizure
-from eegcore.recordings.labels._wording import without_number
+from eegcore.recordings.labels._wording import plain_form
 
 RowsByFile = dict[Stretch, list[Stretch]]
 
@@ -85,7 +85,7 @@ def _alike(names: set[str], plain: Callable[[str], str]) -> list[str]:
 
 def _look_alikes(rows: list[Stretch]) -> list[Caution]:
     """Names that differ only by a slip, such as ``rest`` and ``rest.``, or ``p1`` and ``P 01``."""
-    labels = _alike({row.label for row in rows}, lambda name: without_number(name.strip(".,;:")))
+    labels = _alike({row.label for row in rows}, plain_form)
     subjects = _alike({row.subject for row in rows}, lambda name: _SUBJECT_SLIP.sub("", name))
     notes = [f"{alike} count as different labels; --merge joins them" for alike in labels]
     notes += [f"{alike} count as different subjects; spell each in one way" for alike in subjects]

@@ -169,6 +169,12 @@ def eeg_ends(texts: Collection[str]) -> dict[str, str]:
     return {text: text.replace(word, "offset") for text, word in ends.items()}
 
 
+def plain_form(label: str) -> str:
+    """One spelling for labels that surely mean the same, such as ``Sz 2`` and ``seizure.``."""
+    label = without_number(label.strip(".,;:"))
+    return "seizure" if re.fullmatch("seizures?|seiz|sz|ictal", label) else label
+
+
 def without_number(label: str) -> str:
     """``seizure`` for ``seizure 2``. A label that says more than that stays as it is."""
     numbered = re.fullmatch(rf"({_SEIZURE}) \d+", _spaced(label))

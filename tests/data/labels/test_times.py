@@ -188,6 +188,12 @@ def test_markers_in_an_index_are_not_taken_for_brief_seizures_in_silence(study, 
     assert "line 3: a label seems to mark the end of a seizure" in study.warnings
 
 
+@pytest.mark.parametrize("other", ["sz", "Ictal", "seizures", "Sz 2"])
+def test_two_words_for_a_seizure_are_not_two_classes_in_silence(study, two_rows, other):
+    two_rows(HEADER, "seizure,150,190", f"{other},200,245")
+    assert "count as different labels; --merge joins them" in study.warnings
+
+
 def test_one_row_for_each_seizure_is_not_taken_for_a_marker(study, two_rows):
     assert two_rows(HEADER, "focal onset seizure,150,190", "end of sleep,5,9") == [(150, 190)]
     assert "marker" not in study.warnings
