@@ -42,7 +42,7 @@ def _timelines(table: FeatureTable, patient: str, epoch_s: float) -> list[Timeli
 def hour_timelines(patients: Sequence[str]) -> tuple[list[Timeline], str]:
     """The band energies of whole CHB-MIT records, as a timeline for each, in order of time.
 
-    The second result is their source, ``"signals"`` or ``"bundled"``.
+    It returns the timelines and their source, ``"signals"`` or ``"bundled"``.
 
     The values are those of :func:`eegcore.features.hour_features`, in epochs of 2 s. A seizure is
     the run of epochs that it touches, so its times are right to within three seconds.

@@ -200,7 +200,9 @@ def evaluate(
 
     Every method gets the same epochs and folds. Training data are balanced, and all scaling and
     selection happen inside them. A baseline that sees only the amplitude is scored too.
-    Continuous recordings with seizures are also scored in events, beside the book's detector.
+    Continuous recordings with seizures are also scored in events, beside a
+    :class:`~eegcore.detection.Detector` that is trained on your other recordings. The ready
+    detector is not scored.
 
     Parameters
     ----------
