@@ -1,6 +1,7 @@
 """The detectors, as estimators that learn from timelines whose seizures are known."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from eegcore._basics.checks import check_share
 from eegcore._basics.errors import InputError, check_choice, check_number
 from eegcore._basics.speed import remembered
 from eegcore._basics.types import Array
-from eegcore.detection._context import SURROUNDINGS_S, changes_in_context
+from eegcore.detection._context import SURROUNDINGS_S, bridged, changes_in_context
 from eegcore.detection._ready import FIRST_BAND, SMOOTHING_S
 from eegcore.detection._steps import Steps
 from eegcore.detection._timeline import Detections, Timeline
@@ -179,6 +180,13 @@ class ReadyDetector(Detector):
         """What the classifier is given for each epoch."""
         check_choice("first_band", self.first_band, range(timeline.values.shape[1]))
         return _changes_in_context(timeline.values[:, self.first_band :], timeline.epoch_s)
+
+    def detect(self, timeline: Timeline) -> Detections:
+        """Apply the fitted detector. A loss of signal of up to 10 s is first interpolated.
+
+        Training does not interpolate, so that nothing is learned from made-up values.
+        """
+        return replace(super().detect(bridged(timeline)), timeline=timeline)
 
 
 def _counts_by_threshold(timeline: Timeline, output: Array) -> Array:

@@ -15,6 +15,7 @@ from eegcore.data._names import is_site
 from eegcore.detection._context import (
     AHEAD_S,
     SURROUNDINGS_S,
+    bridged,
     changes_in_context,
     logistic,
     smoothed_output,
@@ -88,9 +89,10 @@ class ReadyModel:
         return [Caution(doubt) for doubt in doubts]
 
     def _search(self, timeline: Timeline) -> Detections:
-        inputs = changes_in_context(timeline.values[:, FIRST_BAND:], timeline.epoch_s)
+        whole = bridged(timeline)
+        inputs = changes_in_context(whole.values[:, FIRST_BAND:], timeline.epoch_s)
         each = logistic(inputs @ self.weights + self.bias)
-        output = smoothed_output(each, timeline.usable, timeline.epoch_s, SMOOTHING_S)
+        output = smoothed_output(each, whole.usable, timeline.epoch_s, SMOOTHING_S)
         delay_s = SURROUNDINGS_S + AHEAD_S + SMOOTHING_S / 2
         return Detections(timeline, output, self.threshold, delay_s)
 

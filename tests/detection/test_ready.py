@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -124,6 +125,18 @@ def test_a_bad_span_of_8_s_is_bridged_and_a_gap_counts_in_the_times():
     np.testing.assert_allclose(found.events, [SEIZURE], atol=8)
     write_with_gap(Path("gap.edf"), scalp(90, 256, (60, 80)), 30, 8, labels=SITES)
     np.testing.assert_allclose(ready_model().detect("gap.edf").events.mean(), 78, atol=4)
+
+
+@pytest.mark.parametrize(("patient", "record"), [("chb24", "chb24_03"), ("chb20", "chb20_14")])
+def test_a_faint_real_seizure_is_found_wherever_8_s_of_it_are_lost(patient, record):
+    (timeline,) = [one for one in hour_timelines([patient])[0] if one.name == record]
+    onset, end = (timeline.seizures[-1] / timeline.epoch_s).astype(int)
+    for first in range(onset, end - 3, 2):
+        values = timeline.values.copy()
+        values[first : first + 4] = np.nan
+        found = ready_model()._search(replace(timeline, values=values))
+        assert found.output[onset:end].max() >= found.threshold, first
+        assert not found.timeline.usable[first]
 
 
 def test_a_lower_rate_is_refused():
