@@ -70,6 +70,7 @@ class WekaPerceptron(Classifier):
     Parameters
     ----------
     epochs : int
+        The number of passes over the training data.
     learning_rate : float
     momentum : float
     random_state : int, optional

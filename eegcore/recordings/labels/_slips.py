@@ -32,8 +32,8 @@ def _check_seizures(seizures: Timed) -> None:
         if 0 < len(lacking) < len(seizures):
             raise InputError(
                 f"{on_lines(lacking)}: a seizure has no {edge}, although others have one. Fill it "
-                f"in, even if it is the {edge} of the file. A file with no seizure gets the label "
-                "background"
+                f"in, even if it is the {edge} of the file. Give a file with no seizure the label "
+                "background, and pass --background background"
             )
     for row, times in seizures.items():
         if wording_of(row.label).marker == END and times.edges == {"start"}:
