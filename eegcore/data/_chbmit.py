@@ -136,8 +136,8 @@ class ChbMit:
     def patient(self, patient: int | str) -> Patient:
         """A patient's timeline, from a summary that is downloaded if need be.
 
-        Summaries give no dates, so files are placed by the dates in their headers where they
-        are on disk, and otherwise at the earliest time that fits the clock.
+        Summaries give no dates, so a file that has been downloaded is placed in time by the date
+        in its header, and any other at the earliest time that fits the clock.
         """
         name = patient_names(patient)[0]
         path = self.folder / name / f"{name}-summary.txt"
