@@ -182,7 +182,7 @@ class ReadyDetector(Detector):
         return _changes_in_context(timeline.values[:, self.first_band :], timeline.epoch_s)
 
     def detect(self, timeline: Timeline) -> Detections:
-        """Apply the fitted detector. A loss of signal of up to 10 s is first interpolated.
+        """Apply the fitted detector. Up to 10 s of unusable epochs in a row are interpolated.
 
         Training does not interpolate, so that nothing is learned from made-up values.
         """

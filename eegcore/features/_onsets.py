@@ -72,7 +72,7 @@ def label_onsets(
     invent : int, optional
         A seed. Each real onset is then replaced by one at a random time in the same record, if
         there is room ten minutes or more from every seizure, so that there is nothing to predict.
-        The epochs before the real onsets are dropped.
+        The epochs in the ``window_s`` before each real onset are dropped.
 
     Examples
     --------
