@@ -51,7 +51,7 @@ def check_circuit(name: str, model: IntegerSVM, epochs: Array) -> dict[str, int]
     name : str
         A feature of :func:`integer_features`, ``"rbf"`` or ``"predictor"``.
     model : IntegerSVM
-        A feature's block takes only its word length.
+        If ``name`` is a feature, only ``model.bits`` is used.
     epochs : ndarray, shape (epochs, channels, 1024)
         In µV. A feature's block takes any number of channels.
 

@@ -122,7 +122,8 @@ def weka_classifiers(*, seed: int = 0, grow_ranges: bool = False) -> dict[str, B
     """Yousif and Öztürk's six classifiers, at Weka's defaults.
 
     They are ``nb``, ``j48``, ``forest``, ``mlp``, ``knn`` and ``svm``.
-    Pass ``grow_ranges=True`` to copy Weka exactly; see :class:`WekaIBk`.
+    Pass ``grow_ranges=True`` to make ``knn`` scale its features exactly as Weka does;
+    see :class:`WekaIBk`.
 
     Examples
     --------
